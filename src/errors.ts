@@ -1,0 +1,37 @@
+export const EXIT_USAGE = 2;
+export const EXIT_NO_DATABASE = 3;
+
+const EXIT_CODES = {
+  usage: EXIT_USAGE,
+  "not-found": EXIT_USAGE,
+  ambiguous: EXIT_USAGE,
+  refused: EXIT_USAGE,
+  "no-database": EXIT_NO_DATABASE,
+  "several-databases": EXIT_NO_DATABASE,
+  authentication: EXIT_NO_DATABASE,
+  "no-silk-tables": EXIT_NO_DATABASE,
+  permission: EXIT_NO_DATABASE,
+  timeout: EXIT_NO_DATABASE,
+  database: EXIT_NO_DATABASE,
+} as const;
+
+export type ErrorCode = keyof typeof EXIT_CODES;
+
+/** A failure that the user can act on: `message` is the cause, `next` the step to take, `details` one line each. */
+export class InspectError extends Error {
+  readonly code: ErrorCode;
+  readonly next: string;
+  readonly details: string[];
+
+  constructor(code: ErrorCode, message: string, next: string, details: string[] = []) {
+    super(message);
+    this.name = "InspectError";
+    this.code = code;
+    this.next = next;
+    this.details = details;
+  }
+
+  get exitCode(): number {
+    return EXIT_CODES[this.code];
+  }
+}

@@ -11,6 +11,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
     exclude: ["test/live/**"],
+    globalSetup: ["test/support/global-setup.js"],
     testTimeout: 60_000,
     hookTimeout: 120_000,
   },

@@ -1,0 +1,61 @@
+// The recordings under fixtures/, as loaded by global-setup.js, and what is known to be true of them.
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { inject } from "vitest";
+import { appDirectory, fixturesDirectory, recordingsDirectory } from "../../scripts/lib/paths.js";
+import { createDatabase, loadRecording, withClient } from "../../scripts/lib/postgres.js";
+
+export { appDirectory };
+
+export function databaseUrl(name = "main") {
+  return inject("postgresUrl") + encodeURIComponent(name);
+}
+
+/** Runs SQL as the superuser and resolves to the rows (of the last statement, if there are several). */
+export async function query(database, sql, params) {
+  const results = await withClient(databaseUrl(database), (client) => client.query(sql, params));
+  return [results].flat().at(-1).rows;
+}
+
+/** Creates a database that a test may change, empty or holding the recording `from`, and resolves to its name. */
+export async function scratchDatabase(from) {
+  const name = `scratch_${randomBytes(6).toString("hex")}`;
+  const server = { url: databaseUrl };
+  // Not CREATE DATABASE ... TEMPLATE, which fails while another test reads the original.
+  await (from ? loadRecording(server, from, name) : createDatabase(server, name));
+  return name;
+}
+
+/** What Django really sent, for each row that Silk stored: `{ versions, requests }`. */
+export function oracle(name = "main") {
+  return JSON.parse(gunzipSync(readFileSync(join(recordingsDirectory, name, "oracle.json.gz"))));
+}
+
+/** The requests of fixtures/expected.json, with a `line` added to every `location` and `edit`. */
+export function expectedFindings() {
+  const { requests } = JSON.parse(readFileSync(join(fixturesDirectory, "expected.json"), "utf8"));
+  return requests.map((request) => ({
+    ...request,
+    loops: request.loops.map(withLines),
+    others: (request.others ?? []).map(withLines),
+  }));
+}
+
+function withLines(finding) {
+  return { ...finding, location: withLine(finding.location), edit: withLine(finding.edit) };
+}
+
+/** `code` must be on exactly one line of the file or, given `within`, of that top-level function or class. */
+function withLine(place) {
+  if (!place) return null;
+  const lines = readFileSync(join(appDirectory, place.file), "utf8").split("\n");
+  let definition = null;
+  const matches = lines.flatMap((text, index) => {
+    definition = /^(?:def|class) (\w+)/.exec(text)?.[1] ?? definition;
+    return text.includes(place.code) && (!place.within || place.within === definition) ? [index + 1] : [];
+  });
+  if (matches.length !== 1) throw new Error(`${JSON.stringify(place)} matches ${matches.length} lines`);
+  return { ...place, line: matches[0] };
+}

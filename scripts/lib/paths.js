@@ -5,4 +5,5 @@ export const rootDirectory = resolve(fileURLToPath(new URL("../..", import.meta.
 export const launcher = join(rootDirectory, "bin", "silk-inspect.js");
 export const fixturesDirectory = join(rootDirectory, "fixtures");
 export const appDirectory = join(fixturesDirectory, "app");
+export const recorderDirectory = join(fixturesDirectory, "recorder");
 export const recordingsDirectory = join(fixturesDirectory, "recordings");

@@ -1,0 +1,89 @@
+// Records fixtures/app with django-silk: `npm run record [-- name ...]`. See docs/fixtures.md.
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
+import { recordings } from "../fixtures/scenarios.js";
+import { openBrowser } from "./lib/browser.js";
+import { withContainerPaths } from "./lib/container-paths.js";
+import { migrateAndSeed, postgresSettings, serve } from "./lib/django.js";
+import { dumpDatabase } from "./lib/dump.js";
+import { buildOracle } from "./lib/oracle.js";
+import { appDirectory, recordingsDirectory, rootDirectory } from "./lib/paths.js";
+import { createDatabase, startPostgres, withClient } from "./lib/postgres.js";
+import { preparePython } from "./lib/python.js";
+import { exitCleanlyOnSignals } from "./lib/signals.js";
+
+const PAGE_VIEWS = readFileSync(join(appDirectory, "traffic", "page_views.postgres.sql"), "utf8");
+const HANG_MS = 2000;
+
+async function record(server, name) {
+  const { stack, largeTable, env, scenarios } = recordings[name];
+  const environment = preparePython(stack);
+  const site = { environment, directory: appDirectory, env: { ...postgresSettings(server, name), ...env } };
+  await createDatabase(server, name);
+  migrateAndSeed(site);
+
+  await withClient(server.url(name), async (client) => {
+    if (largeTable) await client.query(PAGE_VIEWS);
+    await client.query("VACUUM ANALYZE");
+    const statements = await requestAll(site, scenarios, join(rootDirectory, ".cache", `${name}.jsonl`));
+    const requests = await buildOracle(client, statements, scenarios);
+    const postgres = (await client.query("SHOW server_version")).rows[0].server_version;
+    const dump = await dumpDatabase(client, largeTable ? { traffic_pageview: PAGE_VIEWS } : {});
+    save(name, {
+      "dump.sql.gz": withContainerPaths(dump, environment),
+      "oracle.json.gz": JSON.stringify({ versions: { ...environment.versions, postgres }, requests }),
+    });
+    console.log(`${name}: ${requests.length} requests, ${requests.flatMap(({ queries }) => queries).length} queries`);
+  });
+}
+
+/** Resolves to the statements that Django sent. */
+async function requestAll(site, scenarios, oracleLog) {
+  writeFileSync(oracleLog, "");
+  const django = await serve(site, oracleLog);
+  const send = openBrowser(django.port);
+  const surprises = [];
+  try {
+    for (const scenario of scenarios) {
+      // One that hangs must come last: it ends when the server is killed.
+      const { status } = await (scenario.hangs
+        ? Promise.race([send(scenario), sleep(HANG_MS, { status: null })])
+        : send(scenario));
+      if (status !== scenario.status) surprises.push(`${scenario.target} gave ${status}, not ${scenario.status}`);
+    }
+    // The one worker logs a request after answering it, and before it takes the next. Silk does not record its own URLs.
+    if (!scenarios.at(-1).hangs) await send({ method: "GET", target: "/silk/none/" });
+  } finally {
+    django.kill();
+  }
+  if (surprises.length > 0) throw new Error(`${django.log()}\n${surprises.join("\n")}`);
+  const lines = readFileSync(oracleLog, "utf8").split("\n").filter(Boolean);
+  return lines.map((line) => JSON.parse(line));
+}
+
+function save(name, files) {
+  mkdirSync(join(recordingsDirectory, name), { recursive: true });
+  for (const [file, text] of Object.entries(files)) {
+    writeFileSync(join(recordingsDirectory, name, file), gzipSync(text, { level: 9 }));
+  }
+}
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(recordings);
+const unknown = names.find((name) => !Object.hasOwn(recordings, name));
+if (unknown) {
+  console.error(`No recording is named ${unknown}. Choose from: ${Object.keys(recordings).join(", ")}.`);
+  process.exit(2);
+}
+
+exitCleanlyOnSignals();
+const server = await startPostgres();
+try {
+  for (const name of names) await record(server, name);
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+} finally {
+  await server.stop();
+}

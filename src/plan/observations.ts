@@ -1,0 +1,22 @@
+import type { Plan } from "./node.ts";
+import { observeMisestimates } from "./observe/misestimate.ts";
+import { observeNestedLoop } from "./observe/nested-loop.ts";
+import type { Observation, TableRows } from "./observe/observation.ts";
+import { observeSeqScan } from "./observe/seq-scan.ts";
+import { observeSort } from "./observe/sort.ts";
+import { stepsOf } from "./observe/steps.ts";
+
+export type { Observation, TableRows };
+
+/** What is costly in a plan, by rows handled, and then the misestimates that may explain it. */
+export function observePlan(plan: Plan, tableRows: TableRows): Observation[] {
+  const steps = stepsOf(plan).filter(({ node }) => node.actual?.loops !== 0);
+  const costs = steps
+    .flatMap((step) => [observeNestedLoop(step, tableRows), observeSeqScan(step, tableRows), observeSort(step)])
+    .filter((observation) => observation !== null);
+  return [...worstFirst(costs), ...worstFirst(observeMisestimates(steps))];
+}
+
+function worstFirst(observations: Observation[]): Observation[] {
+  return observations.toSorted((a, b) => b.rows - a.rows);
+}

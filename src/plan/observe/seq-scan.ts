@@ -1,0 +1,66 @@
+import { figure, type Observation, quoteNode, rowCount, type TableRows } from "./observation.ts";
+import { actualRuns, estimatedRows, type Step } from "./steps.ts";
+
+/** A scan is reported from this many rows read in one pass. */
+export const LARGE_TABLE_ROWS = 10_000;
+/** Reading that many rows costs more than this, so a cheaper plan was made when the table was still small. */
+const MIN_SCAN_COST = 50;
+
+interface Pass {
+  read: number;
+  kept: number | null;
+  /** Of the table, as opposed to of one pass. */
+  size: number | null;
+  runs: number;
+}
+
+export function observeSeqScan(step: Step, tableRows: TableRows): Observation | null {
+  const { node } = step;
+  if (node.type !== "Seq Scan" || node.table === null) return null;
+  const size = tableRows(node.table);
+  const pass = node.actual ? measuredPass(step, size) : estimatedPass(step, size);
+  if (!pass || pass.read < LARGE_TABLE_ROWS) return null;
+
+  const kept = "Filter" in node.details ? pass.kept : pass.read;
+  return {
+    kind: "seq-scan",
+    message: `Postgres reads ${extent(step, pass)}${purpose(step, pass)}`,
+    lines: quoteNode(node, "Filter", "Rows Removed by Filter"),
+    table: node.table,
+    node,
+    rows: pass.read * pass.runs,
+    keptShare: kept === null ? undefined : kept / pass.read,
+  };
+}
+
+function measuredPass(step: Step, size: number | null): Pass {
+  const { rows = 0, loops = 0 } = step.node.actual ?? {};
+  const removed = Number(step.node.details["Rows Removed by Filter"]) || 0;
+  const runs = actualRuns(step);
+  return { read: ((rows + removed) * loops) / runs, kept: (rows * loops) / runs, size, runs };
+}
+
+function estimatedPass(step: Step, size: number | null): Pass | null {
+  if (size === null || (step.node.totalCost ?? MIN_SCAN_COST) < MIN_SCAN_COST) return null;
+  const rows = estimatedRows(step);
+  const kept = rows === null ? null : Math.min(rows, size) * step.share;
+  return { read: size * step.share, kept, size, runs: step.runs };
+}
+
+function extent({ node, mayStopEarly }: Step, { read, size, runs }: Pass): string {
+  const about = node.actual ? "" : "about ";
+  const times = Math.round(runs) > 1 ? `, ${about}${figure(runs)} times over` : "";
+  if (size === null || (mayStopEarly && read < 0.9 * size)) {
+    return `${about}${rowCount(read)} of ${node.table} one after another${times}`;
+  }
+  return `the whole of ${node.table} (${about}${rowCount(read)})${times}`;
+}
+
+function purpose({ node }: Step, { read, kept }: Pass): string {
+  if (!("Filter" in node.details)) return "; no filter narrows this scan, so every row is passed on";
+  if (kept === null) return " and tests each row against a filter";
+  const count = `${node.actual ? "" : "an estimated "}${figure(Math.max(kept, node.actual ? 0 : 1))}`;
+  return kept < read / 2
+    ? ` to keep ${count}: the filter discards most of them`
+    : `; the filter keeps most of them (${count}), so an index on it would not help`;
+}

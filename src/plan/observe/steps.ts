@@ -1,0 +1,106 @@
+import { inputsOf, type Plan, type PlanNode } from "../node.ts";
+
+/** A node with what the nodes above it mean for its figures. */
+export interface Step {
+  node: PlanNode;
+  parent: Step | null;
+  /** The estimated share of its rows that is ever asked for; 0 when it stops early at a point unknown. */
+  share: number;
+  /** Whether it may be left unfinished, so that fewer rows than estimated prove nothing. */
+  mayStopEarly: boolean;
+  /** The estimated number of times it is run. */
+  runs: number;
+  /** The Gather among whose processes its rows are divided. */
+  gather: PlanNode | null;
+  /** Whether it is run anew for each row of an outer side or of a subquery's parent. */
+  perRow: boolean;
+}
+
+type Demand = Pick<Step, "share" | "mayStopEarly">;
+
+const EVERY_ROW: Demand = { share: 1, mayStopEarly: false };
+/** These read all of their input before they return a row. */
+const BLOCKING = new Set(["Sort", "Hash", "Aggregate", "HashAggregate", "HashSetOp", "Insert", "Update", "Delete"]);
+/** These answer a second run from memory. */
+const CACHING = new Set(["Materialize", "Memoize", "Hash", "Sort"]);
+
+/** Parents before their children. */
+export function stepsOf(plan: Plan): Step[] {
+  const steps: Step[] = [];
+  const visit = (step: Step): void => {
+    steps.push(step);
+    const [outer, inner] = inputsOf(step.node);
+    const hashed = hashedSubplans(step.node);
+    for (const child of step.node.children) {
+      visit(child.subplan ? subplanStep(child, step, hashed) : inputStep(child, step, outer, inner));
+    }
+  };
+  visit({ node: plan.root, parent: null, ...EVERY_ROW, runs: 1, gather: null, perRow: false });
+  return steps;
+}
+
+/** The estimated rows of one run, over all processes. */
+export function estimatedRows({ node, gather }: Pick<Step, "node" | "gather">): number | null {
+  if (node.rows === null) return null;
+  const workers = Number(gather?.details["Workers Planned"]) || 0;
+  // The planner's own divisor: the leader helps less the more workers it serves.
+  return node.rows * (workers + Math.max(0, 1 - 0.3 * workers));
+}
+
+/** How often it really ran, counting the processes of one parallel run as one. */
+export function actualRuns({ node, gather }: Step): number {
+  return (gather ?? node).actual?.loops || 1;
+}
+
+function inputStep(node: PlanNode, parent: Step, outer?: PlanNode, inner?: PlanNode): Step {
+  const { type } = parent.node;
+  const perRow = type === "Nested Loop" && node === inner && outer !== undefined;
+  // Each process reads the whole inner side of a join, unless that side is itself parallel.
+  const divided = node === outer || node.parallel || type === "Append";
+  const gather = type.startsWith("Gather") ? parent.node : divided ? parent.gather : null;
+  const runs = CACHING.has(type) ? 1 : parent.runs;
+  if (!perRow) return { node, parent, ...inputDemand(parent, node, inner), runs, gather, perRow };
+
+  const outerRows = (estimatedRows({ node: outer, gather: parent.gather }) ?? 1) * parent.share;
+  const share = /Semi|Anti/.test(parent.node.joinType ?? "") ? firstRowShare(node) : 1;
+  // Any inner side may stop at its first match: only VERBOSE shows that a join is on a unique key.
+  return { node, parent, share, mayStopEarly: true, runs: runs * Math.max(1, outerRows), gather, perRow };
+}
+
+function inputDemand(parent: Step, input: PlanNode, inner?: PlanNode): Demand {
+  const { node, share, mayStopEarly } = parent;
+  if (BLOCKING.has(node.type)) return EVERY_ROW;
+  if (node.type === "Limit") return { share: share * limitShare(node, input), mayStopEarly: true };
+  const endsWithOtherSide = node.type === "Merge Join" || (node.type === "Hash Join" && inner?.actual?.rows === 0);
+  return { share, mayStopEarly: mayStopEarly || endsWithOtherSide || "Run Condition" in node.details };
+}
+
+function subplanStep(node: PlanNode, parent: Step, hashed: Set<string>): Step {
+  const label = node.subplan ?? "";
+  const once = { node, parent, runs: 1, gather: null, perRow: false };
+  if (hashed.has(label)) return { ...once, ...EVERY_ROW };
+  // A CTE is computed only as far as its readers go, which the plan does not show.
+  if (label.startsWith("CTE")) return { ...once, share: parent.node.type === "Limit" ? 0 : 1, mayStopEarly: true };
+
+  // EXISTS selects no columns and stops at the first row.
+  const demand = { share: node.width ? 1 : firstRowShare(node), mayStopEarly: true };
+  if (label.startsWith("InitPlan")) return { ...once, ...demand };
+  const parentRows = (estimatedRows(parent) ?? 1) * parent.share;
+  return { ...once, ...demand, runs: parent.runs * Math.max(1, parentRows), perRow: true };
+}
+
+function hashedSubplans(node: PlanNode): Set<string> {
+  const expressions = Object.values(node.details).join("\n");
+  return new Set(expressions.match(/(?<=hashed )SubPlan \w+/g));
+}
+
+/** By cost, since the rows that an OFFSET skips show nowhere else. */
+function limitShare(limit: PlanNode, input: PlanNode): number {
+  if (limit.totalCost === null || input.totalCost === null || input.startupCost === null) return 0;
+  const runCost = input.totalCost - input.startupCost;
+  return runCost > 0 ? Math.min(1, Math.max(0, (limit.totalCost - input.startupCost) / runCost)) : 1;
+}
+
+function firstRowShare(node: PlanNode): number {
+  return node.rows ? 1 / node.rows : 0;
+}

@@ -1,0 +1,60 @@
+import { join, relative, sep } from "node:path";
+import type { Frame } from "../stack/parse.ts";
+import { type Excerpt, excerptOf } from "./excerpt.ts";
+import { matchRecordedPath } from "./match-path.ts";
+import { SourceTree } from "./source-tree.ts";
+import { readTextFile } from "./text-file.ts";
+
+export type { Excerpt };
+
+export interface LocalFile {
+  absolute: string;
+  /** To the root, with forward slashes. */
+  relative: string;
+}
+
+/** The user's source on this machine, wherever Django ran it. */
+export class Checkout {
+  private readonly tree: SourceTree;
+  private readonly located = new Map<string, LocalFile | null>();
+
+  constructor(root: string | null, extraRoots: string[]) {
+    this.tree = new SourceTree(root === null ? extraRoots : [root, ...extraRoots]);
+  }
+
+  /** The local file that a traceback's path stands for, or null unless that is clear. */
+  locate(recordedFile: string): LocalFile | null {
+    if (!this.located.has(recordedFile)) {
+      const absolute = matchRecordedPath(recordedFile, this.tree);
+      this.located.set(recordedFile, absolute === null ? null : { absolute, relative: this.relativeName(absolute) });
+    }
+    return this.located.get(recordedFile) ?? null;
+  }
+
+  /** The frame's line with `context` lines on either side, as they are now. */
+  excerpt(frame: Frame, context: number): Excerpt | null {
+    const file = this.locate(frame.file);
+    const text = file && readTextFile(file.absolute);
+    return file && text !== null ? excerptOf(file.relative, text, frame, context) : null;
+  }
+
+  /** Relative to the root, shallowest first. */
+  pythonFiles(): string[] {
+    return this.tree.pythonFiles();
+  }
+
+  /** A source file by its path from the root; null for any other file. */
+  read(path: string): string | null {
+    const absolute = this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
+    return absolute === null ? null : readTextFile(absolute);
+  }
+
+  /** The root and the folders directly in it that Python may import from, found without a walk. */
+  importFolders(): string[] {
+    return this.tree.importFolders().map((folder) => this.relativeName(folder));
+  }
+
+  private relativeName(absolute: string): string {
+    return relative(this.tree.root ?? "", absolute).replaceAll(sep, "/");
+  }
+}

@@ -1,0 +1,31 @@
+import type { Session } from "../store/postgres/session.ts";
+
+/** A Postgres server and the credentials to try on it. */
+export interface Server {
+  user: string;
+  /** A schema that the connection's own options put first. */
+  preferredSchema?: string;
+  /** Names one of its databases for people. Never holds a password. */
+  label(database: string): string;
+  /** The command-line flags that pick one of its databases. */
+  flags(database: string): string;
+  open(database: string): Promise<Session>;
+}
+
+/** A database to look in. */
+export interface Target {
+  /** Where it was learnt of, such as "DATABASE_URL in .env". */
+  source: string;
+  server: Server;
+  /** Null when the source names only the server. */
+  database: string | null;
+}
+
+export function shellWord(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The first schema of `options=-c search_path=...`, which is not sent to the server because PgBouncer refuses it. */
+export function schemaInOptions(options: string | undefined): string | undefined {
+  return /search_path="?([^\s,"]+)/.exec(options ?? "")?.[1];
+}

@@ -21,7 +21,7 @@ try {
     env: { ...process.env, PGPASSWORD: server.password, PGSSLMODE: "disable" },
     stdio: "inherit",
   });
-  process.on("exit", () => cli.kill());
+  process.prependListener("exit", () => cli.kill());
   const [status] = await once(cli, "exit");
   process.exitCode = status ?? 1;
 } finally {

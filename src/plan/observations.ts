@@ -18,5 +18,5 @@ export function observePlan(plan: Plan, tableRows: TableRows): Observation[] {
 }
 
 function worstFirst(observations: Observation[]): Observation[] {
-  return observations.toSorted((a, b) => b.rows - a.rows);
+  return observations.toSorted((a, b) => Math.round(b.rows) - Math.round(a.rows));
 }

@@ -38,10 +38,12 @@ export function causeOf(frames: ClassifiedFrame[]): Cause {
 
 /** ORM frames further out, beyond a signal receiver or a property, belong to another call. */
 function ormEntry(frames: ClassifiedFrame[]): number {
+  // A fork of Silk may put a template's frame ahead of the real ones.
+  const recorder = frames.findIndex((frame) => frame.module === "silk/sql.py");
   let entry = 0;
   for (const [index, frame] of frames.entries()) {
     if (ORM.test(frame.module)) entry = index;
-    else if (!isTransparent(frame, frames[index - 1])) break;
+    else if (index > recorder && !isTransparent(frame, frames[index - 1])) break;
   }
   return entry;
 }

@@ -9,7 +9,7 @@ const STANDARD = [
   /\/lib(?:32|64)?\/(?:python|pypy)\d[\d.]*t?\//i,
   /\/python\d+\.zip\//i,
   // Windows has no version under Lib, and conda none above it either.
-  /\/(?:c?python|pypy)[-.\d][^/]{0,100}\/lib\//i,
+  /^[a-z]:.*\/(?:python\d+(?:-\w+)?|(?:cpython-|pythoncore-|pypy-?|Python\w{0,20}\.Python\.)?3\.\d+[^/]{0,100})\/lib\//i,
   /^[a-z]:\/(?:.*\/)?lib\/(?=(?:threading|socketserver|contextlib|functools|runpy|cProfile|copy|pprint)\.py$|(?:wsgiref|asyncio|concurrent|http|json|logging|unittest|multiprocessing)\/)/i,
 ];
 

@@ -11,7 +11,7 @@ export interface Frame {
 }
 
 /** Source is indented by four, so a source line that looks like a header is not taken for one. */
-const HEADER = /^ {0,2}File "(.*)", line (-?\d{1,9}|None), in (.*)$/s;
+const HEADER = /^ {0,2}File "(.*)", line (-?\d{1,9}|None)(?:, in (.*))?$/s;
 const REPEATED = /^ {0,2}\[Previous line repeated (\d{1,9}) more times?\]/;
 const NOT_SOURCE = /^(?:[~^]*|\.\.\.<\d+ lines>\.\.\.)$/;
 

@@ -29,7 +29,8 @@ export function observeMisestimates(steps: Step[]): Observation[] {
     const origin = below ?? (NO_ESTIMATE_OF_ITS_OWN.test(step.node.type) ? null : miss);
     if (!origin) continue;
 
-    const error = errorThatMatters(miss);
+    // A few unexpected rows can multiply into many further up; a few missing ones only make the plan cheaper.
+    const error = errorThatMatters(isUnder(origin) ? miss : origin);
     if (error > (origins.get(origin) ?? 0)) origins.set(origin, error);
     if (!step.parent || step.node.subplan) continue;
     const siblings = inherited.get(step.parent);

@@ -18,7 +18,7 @@ export function observeNestedLoop(step: Step, tableRows: TableRows): Observation
 
   const source = sourceOf(node);
   const isLookup = "Index Cond" in source.details || "Recheck Cond" in source.details;
-  const byLookup = isLookup && node.type !== "Materialize";
+  const byLookup = isLookup && node.type !== "Materialize" && discarded(source) < COSTLY_VISITS;
   const visits = byLookup ? turns : rowsVisited(step, source, tableRows);
   if (visits < COSTLY_VISITS) return null;
 
@@ -49,14 +49,18 @@ function rowsVisited(step: Step, source: PlanNode, tableRows: TableRows): number
   const { node } = step;
   const replayed = node.type === "Materialize";
   if (node.actual) {
-    const { actual, details } = replayed ? node : source;
-    return ((actual?.rows ?? 0) + (Number(details["Rows Removed by Filter"]) || 0)) * (actual?.loops ?? 0);
+    const reader = replayed ? node : source;
+    return (reader.actual?.rows ?? 0) * (reader.actual?.loops ?? 0) + discarded(reader);
   }
   // The planner guesses thousands of rows for a table without statistics, however small it is.
   const size = source.table === null ? null : tableRows(source.table);
   if (size === null) return 0;
   if (replayed) return Math.min(node.rows ?? 0, size) * step.share * step.runs;
   return source.type === "Seq Scan" ? size * shareRead(step, source) * step.runs : 0;
+}
+
+function discarded({ actual, details }: PlanNode): number {
+  return (Number(details["Rows Removed by Filter"]) || 0) * (actual?.loops ?? 0);
 }
 
 /** A LIMIT between the two shows as a total cost below the scan's own. */

@@ -9,7 +9,7 @@ const MIN_SCAN_COST = 50;
 interface Pass {
   read: number;
   kept: number | null;
-  /** Of the table, as opposed to of one pass. */
+  /** The catalog's size of the table. */
   size: number | null;
   runs: number;
 }

@@ -1,4 +1,5 @@
 import { inputsOf, type Plan, type PlanNode } from "../node.ts";
+import { perRowSubplans } from "./subplans.ts";
 
 /** A node with what the nodes above it mean for its figures. */
 export interface Step {
@@ -30,9 +31,9 @@ export function stepsOf(plan: Plan): Step[] {
   const visit = (step: Step): void => {
     steps.push(step);
     const [outer, inner] = inputsOf(step.node);
-    const hashed = hashedSubplans(step.node);
+    const perRow = perRowSubplans(step.node);
     for (const child of step.node.children) {
-      visit(child.subplan ? subplanStep(child, step, hashed) : inputStep(child, step, outer, inner));
+      visit(child.subplan ? subplanStep(child, step, perRow.has(child)) : inputStep(child, step, outer, inner));
     }
   };
   visit({ node: plan.root, parent: null, ...EVERY_ROW, runs: 1, gather: null, perRow: false });
@@ -75,23 +76,16 @@ function inputDemand(parent: Step, input: PlanNode, inner?: PlanNode): Demand {
   return { share, mayStopEarly: mayStopEarly || endsWithOtherSide || "Run Condition" in node.details };
 }
 
-function subplanStep(node: PlanNode, parent: Step, hashed: Set<string>): Step {
-  const label = node.subplan ?? "";
-  const once = { node, parent, runs: 1, gather: null, perRow: false };
-  if (hashed.has(label)) return { ...once, ...EVERY_ROW };
+function subplanStep(node: PlanNode, parent: Step, perRow: boolean): Step {
+  const once = { node, parent, runs: 1, gather: null, perRow };
   // A CTE is computed only as far as its readers go, which the plan does not show.
-  if (label.startsWith("CTE")) return { ...once, share: parent.node.type === "Limit" ? 0 : 1, mayStopEarly: true };
+  if (node.subplan?.startsWith("CTE"))
+    return { ...once, share: parent.node.type === "Limit" ? 0 : 1, mayStopEarly: true };
 
   // EXISTS selects no columns and stops at the first row.
   const demand = { share: node.width ? 1 : firstRowShare(node), mayStopEarly: true };
-  if (label.startsWith("InitPlan")) return { ...once, ...demand };
-  const parentRows = (estimatedRows(parent) ?? 1) * parent.share;
-  return { ...once, ...demand, runs: parent.runs * Math.max(1, parentRows), perRow: true };
-}
-
-function hashedSubplans(node: PlanNode): Set<string> {
-  const expressions = Object.values(node.details).join("\n");
-  return new Set(expressions.match(/(?<=hashed )SubPlan \w+/g));
+  const parentRows = Math.max(1, (estimatedRows(parent) ?? 1) * parent.share);
+  return { ...once, ...demand, runs: perRow ? parent.runs * parentRows : 1 };
 }
 
 /** By cost, since the rows that an OFFSET skips show nowhere else. */

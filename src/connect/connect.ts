@@ -1,10 +1,11 @@
 import { InspectError } from "../errors.ts";
-import { locateSilk } from "../store/postgres/locate-silk.ts";
 import type { Session } from "../store/postgres/session.ts";
-import { directTarget } from "./direct-server.ts";
-import { explainFailure, NAME_IT } from "./failures.ts";
-import { parseConnectionString } from "./libpq/connection-string.ts";
-import { silkSchemas } from "./silk-schemas.ts";
+import { choose } from "./choose.ts";
+import { explicitFits, explicitSource } from "./explicit.ts";
+import { nothingFound } from "./nothing-found.ts";
+import { type Attempt, type Fit, Search } from "./search.ts";
+
+export type { Attempt };
 
 export interface ConnectOptions {
   db?: string;
@@ -18,41 +19,73 @@ export interface ConnectOptions {
 export interface Connection {
   session: Session;
   schema: string;
+  /** The columns of each silk_* table that may be read there. */
   silkColumns: Record<string, string[]>;
+  /** One line for stderr, with no password: which database, and how it was found. */
   description: string;
 }
 
-export interface Attempt {
-  source: string;
-  target: string | null;
-  outcome: "used" | "usable" | "failed" | "skipped" | "absent";
-  reason: string | null;
+export interface Survey {
+  attempts: Attempt[];
+  connection: Connection | null;
+  error: InspectError | null;
 }
 
+/** Opens the first database that fits. Throws an InspectError if none does, or several do. */
 export async function connect(options: ConnectOptions): Promise<Connection> {
-  const text = options.db ?? options.env.SILK_DATABASE_URL;
-  if (!text) throw new InspectError("no-database", "No database was named.", NAME_IT);
-  const { server, database } = directTarget("--db", parseConnectionString(text), options.env);
-  const label = server.label(database ?? server.user);
-  let session: Session | undefined;
-  try {
-    session = await server.open(database ?? server.user);
-    const location = await locateSilk(session, options.schema);
-    const [schema] = silkSchemas(location, label, options.schema, server.preferredSchema);
-    const silkColumns = Object.fromEntries(schema?.tables.map(({ name, columns }) => [name, columns]) ?? []);
-    return { session, schema: schema?.name as string, silkColumns, description: `${label} (from --db)` };
-  } catch (error) {
-    await session?.close();
-    throw explainFailure(error, label);
-  }
+  const { connection, error } = await look(options, "until found");
+  if (connection) return connection;
+  throw error;
 }
 
-export async function survey(
-  options: ConnectOptions,
-): Promise<{ attempts: Attempt[]; connection: Connection | null; error: InspectError | null }> {
+/** Makes the same choice as `connect`, but goes on to try every other place. The caller closes the session. */
+export function survey(options: ConnectOptions): Promise<Survey> {
+  return look(options, "everywhere");
+}
+
+async function look(options: ConnectOptions, extent: "until found" | "everywhere"): Promise<Survey> {
+  const search = new Search(options.schema);
+  let chosen: Fit | InspectError | undefined;
+  let connection: Connection | null = null;
   try {
-    return { attempts: [], connection: await connect(options), error: null };
+    for await (const fits of steps(options, search)) {
+      if (fits.length > 0 && !chosen) {
+        chosen = await choose(fits);
+        if (!(chosen instanceof InspectError)) connection = use(chosen, search);
+      }
+      if (chosen && extent === "until found") break;
+      await search.closeAllBut(connection?.session);
+    }
   } catch (error) {
-    return { attempts: [], connection: null, error: explainFailure(error, "the database") };
+    await search.closeAllBut(undefined);
+    throw error;
   }
+  await search.closeAllBut(connection?.session);
+
+  const { attempts, failures } = search;
+  if (connection) return { attempts, connection, error: null };
+  const error = chosen instanceof InspectError ? chosen : nothingFound(failures, explicitSource(options) !== null);
+  return { attempts, connection, error };
+}
+
+async function* steps(options: ConnectOptions, search: Search): AsyncGenerator<Fit[]> {
+  const source = explicitSource(options);
+  if (source) return yield explicitFits(options, search, source);
+  const { discover } = await import("./discover.ts");
+  yield* discover(options, search);
+}
+
+function use({ target, database, schema, session, attempt }: Fit, search: Search): Connection {
+  attempt.outcome = "used";
+  const { server, source } = target;
+  const where = [server.label(database), server.route?.(), schema.name !== "public" && `schema ${schema.name}`];
+  const failed = target.guessed ? search.failures.find(({ named }) => named) : undefined;
+  const caveat = failed ? `; ${failed.source} led to none, see doctor` : "";
+  const tables = schema.tables.filter(({ readable }) => readable);
+  return {
+    session,
+    schema: schema.name,
+    silkColumns: Object.fromEntries(tables.map(({ name, columns }) => [name, columns])),
+    description: `${where.filter(Boolean).join(", ")} (from ${source}${caveat})`,
+  };
 }

@@ -45,6 +45,7 @@ export function directServer(keywords: Keywords & { user: string }, env: NodeJS.
 
   return {
     user,
+    hasPassword: keywords.password !== undefined,
     preferredSchema: schemaInOptions(keywords.options),
     label,
     flags: (database) => `--db ${shellWord(label(database))}`,

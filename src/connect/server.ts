@@ -3,12 +3,15 @@ import type { Session } from "../store/postgres/session.ts";
 /** A Postgres server and the credentials to try on it. */
 export interface Server {
   user: string;
+  hasPassword: boolean;
   /** A schema that the connection's own options put first. */
   preferredSchema?: string;
   /** Names one of its databases for people. Never holds a password. */
   label(database: string): string;
   /** The command-line flags that pick one of its databases. */
   flags(database: string): string;
+  /** How it was last reached, where the label does not say. */
+  route?(): string;
   open(database: string): Promise<Session>;
 }
 
@@ -19,6 +22,8 @@ export interface Target {
   server: Server;
   /** Null when the source names only the server. */
   database: string | null;
+  /** True when nothing ties it to the project. */
+  guessed?: boolean;
 }
 
 export function shellWord(text: string): string {

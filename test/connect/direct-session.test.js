@@ -1,5 +1,4 @@
 import { beforeAll } from "vitest";
-import { connect } from "../../src/connect/connect.ts";
 import { databaseUrl, query, scratchDatabase } from "../support/recording.js";
 import { sessionContract } from "./session-contract.js";
 import { isolated, silkTables } from "./support.js";
@@ -11,6 +10,6 @@ beforeAll(async () => {
 });
 
 sessionContract({
-  open: async () => (await connect(isolated({ db: databaseUrl(database) }))).session,
+  options: () => isolated({ db: databaseUrl(database) }),
   observe: (statement) => query(database, statement),
 });

@@ -1,10 +1,12 @@
 // What a Session promises, on whichever route.
 import { afterEach, beforeEach, expect, test } from "vitest";
+import { connect } from "../../src/connect/connect.ts";
+import { startClient } from "./client-process.js";
 
 const HOSTILE = [
   "'; COMMIT; CREATE TABLE smuggled (); --",
-  "\\! touch /tmp/smuggled\n\\q\n",
-  "\n\\gexec\n\\.\n`touch /tmp/smuggled` :DBNAME :'USER' :{?ERROR}",
+  "\\! echo smuggled\n\\q\n",
+  "\n\\gexec\n\\.\n`echo smuggled` :DBNAME :'USER' :{?ERROR}",
   "$open$; $$ $& {name} {statement} {parameters} %s %L \\",
   "line\r\nbreak\ttab\u001b[2J ",
   "naïve 書籍 🐘 \u2028 \ufffe \ufdd0",
@@ -13,11 +15,11 @@ const HOSTILE = [
   "",
 ];
 
-/** `open` connects to a database with Silk's tables; `observe` runs SQL there on another connection. */
-export function sessionContract({ open, observe }) {
+/** `options()` name a database with Silk's tables; `observe` runs SQL there on another connection. */
+export function sessionContract({ options, observe }) {
   let session;
   beforeEach(async () => {
-    session = await open();
+    ({ session } = await connect(options()));
   });
   afterEach(() => session.close());
 
@@ -102,9 +104,18 @@ export function sessionContract({ open, observe }) {
     expect(settings).toBe("repeatable read, 30s, 5s, 2min, off");
   });
 
+  const sleepers = () =>
+    observe("SELECT 1 AS one FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()");
+
+  test("Ctrl-C cancels the running statement", async () => {
+    const client = await startClient(options(), { statement: "SELECT pg_sleep(25)" });
+    await expect.poll(sleepers, { timeout: 10_000 }).toHaveLength(1);
+    client.pressCtrlC();
+    expect(await client.finished).toMatchObject({ signal: "SIGINT" });
+    await expect.poll(sleepers).toEqual([]);
+  });
+
   test("closing cancels the running statement", async () => {
-    const sleepers = () =>
-      observe("SELECT 1 AS one FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()");
     const sleep = session.run("SELECT pg_sleep(25)").catch((error) => error);
     await expect.poll(sleepers, { timeout: 10_000 }).toHaveLength(1);
     await session.close();

@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
@@ -58,4 +60,12 @@ export async function refusal(options) {
   const outcome = await reached(options).catch((error) => error);
   expect(outcome).toMatchObject({ name: "InspectError" });
   return outcome;
+}
+
+/** The port of a server that accepts connections and says nothing, for the length of the test. */
+export async function silentServer() {
+  const server = createServer((socket) => socket.resume()).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(() => void server.close());
+  return server.address().port;
 }

@@ -5,7 +5,6 @@ import { unsupportedEngine } from "../failures.ts";
 export type Keywords = Partial<Record<string, string>>;
 
 const URL_START = /^(?:jdbc:)?([a-z][\w+.-]*):\/\//i;
-const POSTGRES_SCHEME = /postgres|postgis|pgsql|psql|timescale/i;
 const CONNINFO_PAIR = /\s*(\w+)\s*=\s*(?:'((?:\\.|[^'\\])*)'|(?!')((?:\\.|[^\s\\])*))\s*/gsy;
 
 /** Reads a URL, a `key=value` string or a database name. Errors never quote the text: it may hold a password. */
@@ -19,13 +18,18 @@ export function parseConnectionString(input: string): Keywords {
   return { dbname: text };
 }
 
+/** For a URL scheme or a Django ENGINE. */
+export function isPostgres(engine: string): boolean {
+  return /postgres|postgis|pgsql|psql|psycopg|timescale/i.test(engine);
+}
+
 export function withoutBlanks(keywords: Keywords): Keywords {
   return Object.fromEntries(Object.entries(keywords).filter(([, value]) => value));
 }
 
 /** Not `URL`, which rejects what libpq allows (no host, several hosts) and cuts a password at `#`. */
 function parseUrl(scheme: string, rest: string): Keywords {
-  if (!POSTGRES_SCHEME.test(scheme)) throw unsupportedEngine(scheme);
+  if (!isPostgres(scheme)) throw unsupportedEngine(scheme);
   const at = endOfCredentials(rest);
   const [user, password] = splitOnce(rest.slice(0, Math.max(at, 0)), ":");
   const [location, query] = splitOnce(rest.slice(at + 1), "?");

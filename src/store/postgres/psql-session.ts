@@ -75,6 +75,7 @@ function startPsql(command: PsqlCommand): Transport {
   async function end(backendPid: string | null): Promise<void> {
     // psql leaves at the end of its input, and the server then rolls back.
     child.stdin.end();
+    // Still true after a Ctrl-C, which ends the engine's client and leaves the statement running.
     if (waiting && backendPid) await cancel(command, backendPid);
     await within(CLOSE_TIMEOUT_MS, exited);
     child.kill("SIGKILL");

@@ -1,0 +1,81 @@
+import type { ConnectOptions } from "./connect.ts";
+import { containerTarget } from "./containers/container-target.ts";
+import { isPostgresContainer } from "./containers/recognise.ts";
+import { directTarget } from "./direct-server.ts";
+import { UnsupportedEngine } from "./failures.ts";
+import { absent, type DeadEnd, isDeadEnd, orDeadEnd, type Variables } from "./lead.ts";
+import { isOnThisMachine } from "./libpq/defaults.ts";
+import { namedPlaces } from "./named-places.ts";
+import type { Fit, Search, Visit } from "./search.ts";
+import type { Target } from "./server.ts";
+import { surroundings } from "./surroundings.ts";
+
+const LOCAL_SERVER = "the local server";
+const CONTAINER_SOURCES = ["the project's containers", "containers named after the project", "running containers"];
+
+/** The fits of each step in turn, best step first. Nothing is read or dialled before its step is asked for. */
+export async function* discover(options: ConnectOptions, search: Search): AsyncGenerator<Fit[]> {
+  const { env } = options;
+  const around = surroundings(options);
+  const searchServers = async (places: (Target | DeadEnd)[]): Promise<Fit[]> => {
+    const visits = await search.visitAll(places);
+    return (await Promise.all(visits.map((visit) => search.widen(visit)))).flat();
+  };
+
+  const visits: Visit[] = [];
+  for await (const places of namedPlaces(around)) {
+    const group = await search.visitAll(places);
+    visits.push(...group);
+    yield group.flatMap(({ fits }) => fits);
+  }
+  const named = search.failures.filter(({ named }) => named);
+  const usesOtherEngine = named.length > 0 && named.every(({ error }) => error instanceof UnsupportedEngine);
+
+  // Only now, so that a database that is named anywhere wins over its neighbours.
+  const searched = new Set<string>();
+  for (const visit of visits) {
+    const server = visit.target.server.label("");
+    if (visit.fits.length > 0 || visit.neighbours.length === 0 || searched.has(server)) continue;
+    searched.add(server);
+    yield search.widen(visit);
+  }
+
+  for (const deadEnd of (await around.engines()).filter(isDeadEnd)) search.note(deadEnd, false);
+  const tiers = (await around.containers()).map((tier) => tier.filter(isPostgresContainer));
+  if (tiers.flat().length === 0) search.note(absent("containers", "none runs Postgres"), false);
+  for (const [distance, tier] of tiers.entries()) {
+    const guessed = distance === 2;
+    if (guessed && usesOtherEngine) {
+      // Whatever else runs here holds another project's recording.
+      const reason = "the project does not use Postgres";
+      return search.note({ source: `other containers and ${LOCAL_SERVER}`, outcome: "skipped", reason }, false);
+    }
+    const targets = tier.map((container) => containerTarget(CONTAINER_SOURCES[distance] as string, container, {}, env));
+    yield searchServers((await Promise.all(targets)).map((target) => ({ ...target, guessed })));
+  }
+
+  const tried = new Set(
+    visits.filter(({ target }) => target.database === null).map(({ target }) => target.server.label("")),
+  );
+  for (const place of localServer(env)) {
+    const server = isDeadEnd(place) ? place.source : place.server.label("");
+    if (tried.has(server)) continue;
+    tried.add(server);
+    yield searchServers([place]);
+  }
+}
+
+/** As psql would reach it, then over TCP, and each also as `postgres`. PGHOST, PGPORT and PGUSER narrow this. */
+function localServer(env: Variables): (Target | DeadEnd)[] {
+  const host = env.PGHOSTADDR || env.PGHOST;
+  if (env.PGSERVICE || (host && !isOnThisMachine(host))) {
+    return [{ source: LOCAL_SERVER, outcome: "skipped", reason: "PG* names another server" }];
+  }
+  const hosts = host ? [{}] : [{}, { host: "localhost" }];
+  const users = env.PGUSER ? [{}] : [{}, { user: "postgres" }];
+  return hosts
+    .flatMap((where) => users.map((who) => ({ ...where, ...who })))
+    .map((keywords) =>
+      orDeadEnd(LOCAL_SERVER, () => ({ ...directTarget(LOCAL_SERVER, keywords, env), database: null })),
+    );
+}

@@ -1,0 +1,56 @@
+import { InspectError } from "../../errors.ts";
+import { NAME_IT, unsupportedEngine } from "../failures.ts";
+import type { ProjectFiles } from "../files/project-files.ts";
+import { absent, type DeadEnd, type Lead, orDeadEnd, type Variables } from "../lead.ts";
+import { isPostgres, type Keywords, parseConnectionString, withoutBlanks } from "../libpq/connection-string.ts";
+import { settingsFiles } from "./settings-module.ts";
+import { asText, type Dict, URL_KEY, type Value } from "./values.ts";
+
+const KEYWORDS = { NAME: "dbname", USER: "user", PASSWORD: "password", HOST: "host", PORT: "port" };
+/** Other ENGINE names are mostly wrappers of the Postgres backend. */
+const OTHER_ENGINES = /sqlite|spatialite|mysql|mariadb|oracle|mssql|sql_server|mongo|dummy/i;
+
+/** One group of leads, an alias each, for every value that DATABASES can take. */
+export async function leadsInSettings(project: ProjectFiles, variables: Variables): Promise<(Lead | DeadEnd)[][]> {
+  const files = settingsFiles(project, variables);
+  if (!files[0]) return [[absent("Django settings", "no settings module found")]];
+  const { possibleDatabases } = await import("./statements.ts");
+  for (const file of files) {
+    const groups = possibleDatabases(file, project, variables)
+      .filter((databases) => databases instanceof Map)
+      .map((databases) => [...databases].map(([alias, settings]) => lead(project.nameOf(file), alias, settings)));
+    if (groups.length > 0) return groups;
+  }
+  return [[absent(project.nameOf(files[0]), "no DATABASES that can be read without running it")]];
+}
+
+function lead(file: string, alias: string, settings: Value): Lead | DeadEnd {
+  const source = `DATABASES["${alias}"] in ${file}`;
+  return orDeadEnd(source, () => {
+    if (!(settings instanceof Map) || settings.size === 0) throw unknown("The database");
+    return { source, keywords: keywordsOf(settings) };
+  });
+}
+
+function keywordsOf(settings: Dict): Keywords {
+  const engine = asText(settings.get("ENGINE")) ?? "";
+  if (!isPostgres(engine) && OTHER_ENGINES.test(engine)) throw unsupportedEngine(engine);
+  if (settings.has("HOST") && settings.get("HOST") === undefined) throw unknown("HOST");
+
+  const url = asText(settings.get(URL_KEY));
+  const options = settings.get("OPTIONS");
+  const entries = [
+    ...(options instanceof Map ? options : []),
+    ...Object.entries(KEYWORDS).map(([key, keyword]): [string, Value] => [keyword, settings.get(key)]),
+  ];
+  const keywords = {
+    ...(url ? parseConnectionString(url) : {}),
+    ...withoutBlanks(Object.fromEntries(entries.map(([keyword, value]) => [keyword, asText(value)]))),
+  };
+  if (!keywords.dbname && !keywords.service && !keywords.host) throw unknown("NAME");
+  return keywords;
+}
+
+function unknown(what: string): InspectError {
+  return new InspectError("no-database", `${what} depends on an unset variable, or on code that is not run.`, NAME_IT);
+}

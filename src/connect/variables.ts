@@ -1,0 +1,55 @@
+import { unsupportedEngine } from "./failures.ts";
+import { type DeadEnd, type Lead, orDeadEnd, type Variables } from "./lead.ts";
+import { isPostgres, type Keywords, parseConnectionString, withoutBlanks } from "./libpq/connection-string.ts";
+import { keywordsFromEnvironment } from "./libpq/defaults.ts";
+
+const URL_NAMES = ["SILK_DATABASE_URL", "DATABASE_URL"];
+const RARER_URL_NAMES = ["DJANGO_DATABASE_URL", "DB_URL", "POSTGRES_URL"];
+const PREFIXES = ["DATABASE_", "DB_", "POSTGRES_", "POSTGRESQL_", "DJANGO_DB_", "DJANGO_DATABASE_", "SQL_"];
+const SUFFIXES = {
+  dbname: ["NAME", "DB", "DATABASE", "DBNAME", "DB_NAME"],
+  user: ["USER", "USERNAME"],
+  password: ["PASSWORD", "PASS"],
+  host: ["HOST", "HOSTNAME"],
+  port: ["PORT"],
+  sslmode: ["SSLMODE", "SSL_MODE"],
+};
+
+/** The databases that a set of variables names, best first. `where` ends each source, as in " in .env". */
+export function leadsInVariables(variables: Variables, where: string, env: Variables): (Lead | DeadEnd)[] {
+  const fromUrls = (names: string[]): (Lead | DeadEnd)[] =>
+    names.filter((name) => variables[name]).map((name) => leadFromUrl(name + where, variables[name] as string));
+
+  const libpq = keywordsFromEnvironment(variables);
+  const namesServer = libpq.host || libpq.hostaddr || libpq.dbname || libpq.service;
+  return [
+    ...fromUrls(URL_NAMES),
+    ...(namesServer ? [{ source: `PG*${where}`, keywords: libpq }] : []),
+    ...PREFIXES.flatMap((prefix) => leadsFromParts(variables, prefix, `${prefix}*${where}`, env)),
+    ...fromUrls(RARER_URL_NAMES),
+  ];
+}
+
+function leadFromUrl(source: string, url: string): Lead | DeadEnd {
+  return orDeadEnd(source, () => ({ source, keywords: parseConnectionString(url) }));
+}
+
+function leadsFromParts(variables: Variables, prefix: string, source: string, env: Variables): (Lead | DeadEnd)[] {
+  const own = partsUnder(variables, prefix);
+  if (!own.dbname && !(own.host && own.user)) return [];
+  const engine = variables[`${prefix}ENGINE`];
+  if (engine && !isPostgres(engine)) return [{ source, outcome: "failed", error: unsupportedEngine(engine) }];
+
+  // POSTGRES_DB for the image beside DB_HOST for Django is one database. A spelling that names its own is another.
+  const shared = PREFIXES.map((other) => partsUnder(variables, other)).filter(({ dbname }) => !dbname);
+  const defaults = { host: env.PGHOST || "localhost", user: env.PGUSER || "postgres" };
+  return [{ source, keywords: Object.assign(defaults, ...shared.reverse(), own) }];
+}
+
+function partsUnder(variables: Variables, prefix: string): Keywords {
+  const parts = Object.entries(SUFFIXES).map(([keyword, suffixes]) => [
+    keyword,
+    suffixes.map((suffix) => variables[prefix + suffix]).find(Boolean),
+  ]);
+  return withoutBlanks(Object.fromEntries(parts));
+}

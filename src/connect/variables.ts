@@ -6,6 +6,7 @@ import { keywordsFromEnvironment } from "./libpq/defaults.ts";
 const URL_NAMES = ["SILK_DATABASE_URL", "DATABASE_URL"];
 const RARER_URL_NAMES = ["DJANGO_DATABASE_URL", "DB_URL", "POSTGRES_URL"];
 const PREFIXES = ["DATABASE_", "DB_", "POSTGRES_", "POSTGRESQL_", "DJANGO_DB_", "DJANGO_DATABASE_", "SQL_"];
+const MYSQL_PORT = "3306";
 const SUFFIXES = {
   dbname: ["NAME", "DB", "DATABASE", "DBNAME", "DB_NAME"],
   user: ["USER", "USERNAME"],
@@ -37,7 +38,7 @@ function leadFromUrl(source: string, url: string): Lead | DeadEnd {
 function leadsFromParts(variables: Variables, prefix: string, source: string, env: Variables): (Lead | DeadEnd)[] {
   const own = partsUnder(variables, prefix);
   if (!own.dbname && !(own.host && own.user)) return [];
-  const engine = variables[`${prefix}ENGINE`];
+  const engine = variables[`${prefix}ENGINE`] || (own.port === MYSQL_PORT && "mysql");
   if (engine && !isPostgres(engine)) return [{ source, outcome: "failed", error: unsupportedEngine(engine) }];
 
   // POSTGRES_DB for the image beside DB_HOST for Django is one database. A spelling that names its own is another.

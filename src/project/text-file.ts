@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 
 const MAX_FILE_BYTES = 10 * 1024 * 1024;
@@ -18,12 +19,15 @@ export function readTextFile(path: string): string | null {
 function decode(bytes: Buffer): string {
   const utf16 = utf16Encoding(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    // A legacy code page: the ASCII that gives the file its structure is the same in all of them.
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  if (isUtf8(bytes)) return new TextDecoder().decode(bytes);
+  // Line by line, so that one pasted byte does not garble the rest of a UTF-8 file.
+  // Any legacy code page is read as Windows-1252: the ASCII that gives a file its structure is the same in all.
+  const lines = bytes
+    .toString("latin1")
+    .split("\n")
+    .map((line) => Buffer.from(line, "latin1"));
+  const [utf8, legacy] = [new TextDecoder(), new TextDecoder("windows-1252")];
+  return lines.map((line) => (isUtf8(line) ? utf8 : legacy).decode(line)).join("\n");
 }
 
 /** By the byte-order mark, else by the zero half of a leading ASCII character. */

@@ -46,6 +46,11 @@ describe("a text file", () => {
     expect(readTextFile(join(folderWith({ file: bytes }), "file"))).toBe("a=é\n");
   });
 
+  test("keeps its UTF-8 lines beside a stray byte", () => {
+    const bytes = Buffer.concat([Buffer.from("# é\n", "latin1"), Buffer.from("a=書")]);
+    expect(readTextFile(join(folderWith({ file: bytes }), "file"))).toBe("# é\na=書");
+  });
+
   test("that is missing, a folder or too large is null", () => {
     const folder = folderWith({ large: Buffer.alloc(11 * 2 ** 20, "a") });
     expect(["missing", ".", "large"].map((name) => readTextFile(join(folder, name)))).toEqual([null, null, null]);

@@ -64,7 +64,7 @@ export async function refusal(options) {
 
 /** The port of a server that accepts connections and says nothing, for the length of the test. */
 export async function silentServer() {
-  const server = createServer((socket) => socket.resume()).listen(0, "127.0.0.1");
+  const server = createServer((socket) => socket.on("error", () => {}).resume()).listen(0, "127.0.0.1");
   await once(server, "listening");
   onTestFinished(() => void server.close());
   return server.address().port;

@@ -5,9 +5,10 @@ import { gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { recordingsDirectory } from "../../scripts/lib/paths.js";
 import { startClient } from "../connect/client-process.js";
-import { reached, refusal } from "../connect/support.js";
+import { folderWith, reached, refusal, silentServer } from "../connect/support.js";
 import { runCli } from "../support/cli.js";
 import { composeLabels, engine, PASSWORD, startDatabase, withEngine } from "./support/containers.js";
+import { requirePostgres } from "./support/programs.js";
 
 async function startForTest(name, options) {
   const database = await startDatabase(name, options);
@@ -43,6 +44,27 @@ test("a published port is dialled, unless the engine is elsewhere", async () => 
   };
   expect(await description()).toContain(`container published, on port ${container.getMappedPort(5432)}`);
   expect(await description({ DOCKER_HOST: engine.remoteHost })).toContain("container published, through docker exec");
+});
+
+test("a container with neither psql nor a published port says so", async () => {
+  const customise = (builder) =>
+    builder
+      .withEnvironment({ PATH: "/bin" })
+      .withEntrypoint(["sh", "-c", `PATH=/bin:${requirePostgres().home}/bin sh /entrypoint.sh`]);
+  await startForTest("bare", { customise, statements: null });
+  expect((await refusal(withEngine({ container: "bare" }))).message).toContain("it has no psql");
+});
+
+test.each([
+  [
+    "is not running",
+    async () => `unix://${folderWith()}/docker.sock`,
+    /Cannot connect to the Docker daemon|failed to connect/,
+  ],
+  ["never answers", async () => `tcp://127.0.0.1:${await silentServer()}`, /no answer within 8 s/],
+])("an engine that %s is reported", async (_, address, message) => {
+  const options = withEngine({ container: "any", env: { DOCKER_HOST: await address() } });
+  expect((await refusal(options)).message).toMatch(message);
 });
 
 describe("with two projects' containers", () => {

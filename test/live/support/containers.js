@@ -39,6 +39,6 @@ export async function startDatabase(name, { statements = silkTables(), customise
   const container = await customise(builder).start();
   const login = ["--env", `PGPASSWORD=${PASSWORD}`, name, "psql", "--username=app", "--dbname=shop"];
   const psql = (input) => docker(["exec", "--interactive", ...login, "-qAt", "--set=ON_ERROR_STOP=1"], input);
-  psql(statements);
+  if (statements) psql(statements);
   return { container, psql, stop: () => container.stop() };
 }

@@ -1,0 +1,1 @@
+SELECT id, traceback AS text FROM silk_sqlquery WHERE id = ANY ($1::bigint[])

@@ -1,0 +1,22 @@
+import type { Catalog } from "./catalog.ts";
+import type { QueryRecord, RecordingSummary, RequestFilter, RequestRecord } from "./records.ts";
+
+export type LivePlan = { plan: string; failure: null } | { plan: null; failure: string };
+
+/** Read-only access to one snapshot of Silk's tables and the app's catalog. */
+export interface SilkStore {
+  /** False before Silk 4.2. */
+  readonly storesPlans: boolean;
+  requests(filter: RequestFilter): Promise<RequestRecord[]>;
+  /** The id of the request that a query or a `silk_profile` block belongs to. */
+  requestIdOf(kind: "query" | "profile", id: number): Promise<string | null>;
+  /** Without tracebacks and plans, which are most of the bytes. */
+  queries(requestId: string): Promise<QueryRecord[]>;
+  tracebacks(queryIds: number[]): Promise<Map<number, string>>;
+  plans(queryIds: number[]): Promise<Map<number, string>>;
+  catalog(tables: string[]): Promise<Catalog>;
+  /** Plans a rebuilt statement, and with `analyze` runs it. The caller has checked that this is safe. */
+  explain(statement: string, analyze: boolean): Promise<LivePlan>;
+  summary(): Promise<RecordingSummary>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,110 @@
+import { groupBy } from "../collections.ts";
+import type { Catalog } from "../store/catalog.ts";
+import type { QueryRecord } from "../store/records.ts";
+import { mentionedTables } from "./columns.ts";
+import { lookOf } from "./looks.ts";
+import { type Reading, readQuery } from "./reading.ts";
+import { TypeReader } from "./rebuild/expected-type.ts";
+import { rebuild } from "./rebuild/rebuild.ts";
+import { type Query, readAll, readOne, type Series, templateKey, toSeries, withTemplate } from "./series.ts";
+import { matchLoosely } from "./template.ts";
+
+/** Where the evidence beyond the query texts comes from. It is asked for as little as will do. */
+export interface EvidenceSource {
+  plans(queryIds: number[]): Promise<Map<number, string>>;
+  catalog(tables: string[]): Promise<Catalog>;
+}
+
+export interface Normalised {
+  queries: Query[];
+  series: Series[];
+  catalog: Catalog;
+  /** Holds at least the plan of each series' first query, where Silk stored one. */
+  plans: Map<number, string>;
+}
+
+/** Past these, a stack is a generic helper rather than one template with awkward values. */
+const MAX_HOSTS = 20;
+const MAX_HOST_VALUES = 200;
+
+/** Recovers the template and the values of each query of a request: from its text, then its plan, then its siblings. */
+export async function normalise(records: QueryRecord[], source: EvidenceSource): Promise<Normalised> {
+  const drafts = readAll(records);
+  const draftSeries = toSeries(drafts);
+  const tables = new Set(draftSeries.flatMap(({ first }) => mentionedTables(first.text)));
+  const [plans, catalog] = await Promise.all([
+    source.plans(draftSeries.map(({ first }) => first.id)),
+    source.catalog([...tables]),
+  ]);
+
+  const misread = draftSeries
+    .filter(({ first }) => planDisagrees(first, plans.get(first.id)))
+    .flatMap((series) => series.queries);
+  const unfetched = misread.map(({ id }) => id).filter((id) => !plans.has(id));
+  for (const [id, plan] of await source.plans(unfetched)) plans.set(id, plan);
+  const known = new Map(
+    draftSeries.flatMap(({ first: { template } }) => (template ? [[templateKey(template), template] as const] : [])),
+  );
+  const reread = replace(
+    drafts,
+    misread.map((query) => readOne(query, plans.get(query.id) ?? null, known)),
+  );
+  const rereadSeries = reread === drafts ? draftSeries : toSeries(reread);
+
+  const adopted = [...groupBy(rereadSeries, ({ stack }) => stack).values()].flatMap((siblings) =>
+    adopt(siblings, plans, catalog),
+  );
+  const queries = replace(reread, adopted);
+  return { queries, series: queries === reread ? rereadSeries : toSeries(queries), catalog, plans };
+}
+
+function planDisagrees(query: Query, plan: string | undefined): boolean {
+  // A plan can only move the end of a quoted value.
+  if (!plan?.includes("'")) return false;
+  const guided = readQuery(query.text, plan);
+  return guided !== null && (!query.template || templateKey(guided) !== templateKey(query.template));
+}
+
+/** Moves doubtful queries to the template of a sibling with less SQL in it: their extra SQL was inside a value. */
+function adopt(siblings: Series[], plans: Map<number, string>, catalog: Catalog): Query[] {
+  if (siblings.length < 2) return [];
+  const hosts = siblings
+    .flatMap(({ first: { template } }) => (template && template.values.length <= MAX_HOST_VALUES ? [template] : []))
+    .sort((a, b) => sqlLength(a) - sqlLength(b))
+    .slice(0, MAX_HOSTS)
+    .map((template) => ({ template, takesText: textSlots(template, catalog) }))
+    .filter(({ takesText }) => takesText.includes(true));
+  return siblings.flatMap(({ first, queries }) => {
+    const host = hosts.find(
+      ({ template, takesText }) =>
+        template.shape !== first.shape &&
+        (!first.template || sqlLength(template) < sqlLength(first.template)) &&
+        matchLoosely(first.text, template, takesText),
+    );
+    if (!host || standsAlone(first, plans.get(first.id) ?? null, catalog)) return [];
+    return queries.flatMap((query) => {
+      const values = matchLoosely(query.text, host.template, host.takesText);
+      return values ? [withTemplate(query, host.template, values)] : [];
+    });
+  });
+}
+
+function standsAlone(query: Query, plan: string | null, catalog: Catalog): boolean {
+  const reading = plan === null ? null : readQuery(query.text, plan);
+  return reading !== null && rebuild(reading, { catalog, varying: new Set() }).sql !== null;
+}
+
+function sqlLength({ pieces }: Reading): number {
+  return pieces.reduce((sum, piece) => sum + piece.length, 0);
+}
+
+function textSlots({ values }: Reading, catalog: Catalog): boolean[] {
+  const types = new TypeReader(catalog);
+  return values.map((value) => (types.expectedAt(value) ?? (lookOf(value.text) === "text" ? "text" : null)) === "text");
+}
+
+function replace(queries: Query[], replacements: Query[]): Query[] {
+  if (replacements.length === 0) return queries;
+  const byId = new Map(replacements.map((query) => [query.id, query]));
+  return queries.map((query) => byId.get(query.id) ?? query);
+}

@@ -1,0 +1,32 @@
+import { type PlanValues, planValues } from "./plan-values.ts";
+import { scan } from "./scan/scan.ts";
+import { shapeOf } from "./shape.ts";
+import { buildTree, descendants, type SqlNode } from "./tree.ts";
+
+/** A recorded query, split into its template and its values. */
+export interface Reading {
+  text: string;
+  shape: string;
+  root: SqlNode;
+  /** Every node, in the order of the text. */
+  nodes: SqlNode[];
+  values: SqlNode[];
+  /** The template's text before, between and after the values. */
+  pieces: string[];
+  storedPlan: string | null;
+  planValues: PlanValues | null;
+}
+
+/** The likeliest reading of a recorded query, guided by its stored plan if there is one; null if it has none. */
+export function readQuery(text: string, storedPlan: string | null): Reading | null {
+  const planned = storedPlan ? planValues(storedPlan) : null;
+  const tokens = scan(text, planned);
+  if (!tokens) return null;
+  const root = buildTree(tokens);
+  const nodes = descendants(root);
+  const values = nodes.filter((node) => node.kind === "value");
+  const pieces = [0, ...values.map((value) => value.end)].map((start, index) =>
+    text.slice(start, values[index]?.start),
+  );
+  return { text, shape: shapeOf(text, root), root, nodes, values, pieces, storedPlan, planValues: planned };
+}

@@ -1,0 +1,87 @@
+import { type Catalog, findColumn } from "../../store/catalog.ts";
+import { columnOf } from "../columns.ts";
+import { isComparison, nameParts } from "../token.ts";
+import { calledName, descendants, isList, neighbour, type SqlNode } from "../tree.ts";
+import { signatureOf } from "./functions.ts";
+
+const SQL_WORDS = new Set(
+  `all and any as asc between by case cross current_date current_timestamp day desc distinct else end epoch escape exists false
+   first from full group having hour in inner interval is join last left limit month not null nulls offset on or order outer
+   right select then true union when where year`.split(/\s+/),
+);
+
+/** Whether a comma next to this text value could as well be a part of it. */
+export function hasLooseComma(node: SqlNode): boolean {
+  const parent = node.parent;
+  if (!parent?.parent) return false;
+  const besideValue = [-1, 1].some(
+    (side) => neighbour(node, side)?.kind === "comma" && isBareValue(neighbour(node, side * 2)),
+  );
+  const holdsComma = node.text.includes(", ") && parent.text !== "CASE" && calledName(parent) !== "";
+  if (isList(parent) || parent.text === "ARRAY[") return besideValue || holdsComma;
+  const least = signatureOf(calledName(parent))?.least ?? 1;
+  const argumentCount = parent.children.filter((child) => child.kind === "comma").length + 1;
+  return besideValue && (argumentCount > least || holdsComma);
+}
+
+function isBareValue(node: SqlNode | undefined): boolean {
+  return node?.kind === "value" || node?.kind === "constant";
+}
+
+/** Whether a text value holds something that could be SQL, so that its own end is in question. */
+export function holdsSql(node: SqlNode): boolean {
+  const inAssignment = node.clause === "SET" && !node.parent?.parent;
+  return (
+    (inAssignment ? /" = |"\."/ : /"\."| AS "| (?:WHEN|THEN|ELSE|END)\b/).test(node.text) ||
+    (!inAssignment && isUnbalanced(node.text))
+  );
+}
+
+function isUnbalanced(text: string): boolean {
+  let depth = 0;
+  for (const character of text) {
+    depth += Number(character === "(") - Number(character === ")");
+    if (depth < 0) return true;
+  }
+  return depth !== 0;
+}
+
+/** Whether the statement could be longer than this value, apart from the brackets that must close. */
+export function hasSqlAfter(text: string, node: SqlNode): boolean {
+  return !/^\)*$/.test(text.slice(node.end));
+}
+
+/** Whether `(x)`, `F(x)` or `'x'`, read as SQL where a whole value could stand, might be text that looks so. */
+export function mayBeText(node: SqlNode): boolean {
+  const before = neighbour(node, -1);
+  const after = neighbour(node, 1);
+  const isString = node.kind === "constant" && node.text.endsWith("'");
+  if (!(isString || calledName(node) !== null) || isList(node) || after?.kind === "cast" || after?.kind === "operator")
+    return false;
+  const wholeOperand =
+    after?.kind === "alias" ||
+    (before?.kind === "operator" && isComparison(before.text)) ||
+    (before?.kind === "keyword" && /^(?:THEN|ELSE)$/.test(before.text));
+  if (!wholeOperand || node.text.startsWith("FILTER") || calledName(node) === "OVER") return false;
+  if (calledName(node) === "UPPER" && calledName(neighbour(node, -2)) === "UPPER") return false;
+  const inside = descendants(node);
+  if (
+    inside.some(
+      (child) => child.kind === "column" || child.kind === "table" || child.kind === "word" || child.text === "*",
+    )
+  )
+    return false;
+  return isString || inside.length > 0;
+}
+
+/** Whether a bare name in a hand-written fragment is accounted for, rather than a parameter that was taken for one. */
+export function isKnownWord(node: SqlNode, catalog: Catalog): boolean {
+  const word = node.text.toLowerCase();
+  if (SQL_WORDS.has(word) || catalog.has(node.text)) return true;
+  const { table, name } = columnOf(node, catalog);
+  if (findColumn(catalog, table, name)) return true;
+  const siblings = node.parent?.children ?? [];
+  const usedAsAlias = siblings.some((sibling) => sibling.kind === "column" && nameParts(sibling.text)[0] === node.text);
+  const inOwnTable = siblings.some((sibling) => findColumn(catalog, nameParts(sibling.text)[0] ?? "", name));
+  return usedAsAlias || inOwnTable;
+}

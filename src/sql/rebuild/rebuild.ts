@@ -1,0 +1,126 @@
+import type { Catalog } from "../../store/catalog.ts";
+import { lookOf } from "../looks.ts";
+import type { Reading } from "../reading.ts";
+import { calledName, type SqlNode } from "../tree.ts";
+import { judgeAssignments, type SetVerdict } from "./assignments.ts";
+import { hasLooseComma, hasSqlAfter, holdsSql, isKnownWord, mayBeText } from "./doubts.ts";
+import { type Expected, TypeReader } from "./expected-type.ts";
+import { fitsType, toLiteral } from "./literal.ts";
+import { PlanCheck } from "./plan-check.ts";
+
+export type Rebuilt = { sql: string; doubt: null } | { sql: null; doubt: string };
+
+export interface RebuildEvidence {
+  catalog: Catalog;
+  /** The positions of the values that differ between queries with this stack and this template. */
+  varying: ReadonlySet<number>;
+}
+
+interface Facts extends RebuildEvidence {
+  text: string;
+  types: TypeReader;
+  plan: PlanCheck | null;
+  assignments: SetVerdict | null;
+}
+
+/** The statement that Django ran, with every value quoted; or, when any part of that is a guess, the reason. */
+export function rebuild(reading: Reading, evidence: RebuildEvidence): Rebuilt {
+  const { text, root, nodes, values } = reading;
+  const facts: Facts = {
+    ...evidence,
+    text,
+    types: new TypeReader(evidence.catalog),
+    plan: reading.planValues && new PlanCheck(text, nodes, reading.planValues),
+    assignments:
+      root.children[0]?.text === "UPDATE" ? judgeAssignments(root, evidence.catalog, reading.storedPlan) : null,
+  };
+  const doubt = statementDoubt(nodes, facts);
+  if (doubt) return { sql: null, doubt };
+
+  let sql = "";
+  let copied = 0;
+  for (const [position, node] of values.entries()) {
+    const value = rebuildValue(node, position, facts);
+    if (value.sql === null) return { sql: null, doubt: `value ${position + 1} ${value.doubt}` };
+    // A space keeps a sign from joining the operator before it, and a prefix from joining a name.
+    sql += `${text.slice(copied, node.start)}${/[^ ([:]/.test(text[node.start - 1] ?? "") ? " " : ""}${value.sql}`;
+    copied = node.end;
+  }
+  return { sql: sql + text.slice(copied), doubt: null };
+}
+
+function statementDoubt(nodes: SqlNode[], { text, catalog, plan, types, assignments }: Facts): string | null {
+  if (assignments === "refuted")
+    return "its SET list does not agree with the table or the plan, so a value may hold SQL";
+  const folded = text.toUpperCase();
+  if (plan?.strays.some((stray) => folded.includes(stray)))
+    return "the stored plan has a value where the text reads as SQL";
+  for (const node of nodes) {
+    if (node.kind === "word" && !isKnownWord(node, catalog))
+      return "a word in its hand-written SQL could be a name or a value";
+    if (!plan?.covers(node) && mayBeText(node) && (types.expectedAt(node) ?? "text") === "text") {
+      return "a part that reads as SQL could be a text value, and no stored plan shows it";
+    }
+  }
+  return null;
+}
+
+function rebuildValue(node: SqlNode, position: number, facts: Facts): Rebuilt {
+  const unsure = (doubt: string): Rebuilt => ({ sql: null, doubt });
+  const type = typeOfValue(node, facts);
+  if (type === null) return unsure("could be text or another type, and neither the catalog nor the plan says which");
+  if (type === "binary") return unsure("is binary, which Silk does not keep");
+  if (!fitsType(node.text, type)) return unsure("does not fit the type of its place");
+  const isText = type === "text" || (type === "key" && lookOf(node.text) !== "integer");
+  const doubt = isText && !facts.plan?.confirms(node) ? unconfirmedTextDoubt(node, position, facts) : null;
+  if (doubt) return unsure(doubt);
+  const sql = toLiteral(node.text, type);
+  return sql === null
+    ? unsure("was cut short by Silk, or printed in a form that cannot be read back")
+    : { sql, doubt: null };
+}
+
+function typeOfValue(node: SqlNode, { types, plan, text }: Facts): Expected | null {
+  const expected = types.expectedAt(node);
+  const look = lookOf(node.text);
+  if (expected === "other") return plan?.confirms(node) ? "text" : null;
+  if (expected === "not-text" && look === "time") return plan?.typeOf(node) ?? null;
+  if (expected) return expected;
+  // What exists() selects.
+  if (text.startsWith('SELECT 1 AS "a" FROM', node.start - "SELECT ".length)) return "integer";
+  if (text.startsWith('SELECT (1) AS "a" FROM', node.start - "SELECT (".length)) return "integer";
+  const planned = plan?.typeOf(node);
+  if (planned) return planned;
+  if (look === "json" || look === "binary") return look;
+  return look === "text" && !node.text.startsWith("{") ? "text" : null;
+}
+
+/** Text that the plan does not show has no certain end, unless something else fixes it. */
+function unconfirmedTextDoubt(
+  node: SqlNode,
+  position: number,
+  { text, plan, varying, assignments }: Facts,
+): string | null {
+  const noEnd = "is text with no certain end";
+  if (holdsSql(node)) return "is text that holds SQL, and no stored plan shows where it ends";
+  if (hasLooseComma(node)) return `${noEnd}: a comma beside it could belong to it`;
+  if (node.text === "None" && node.clause !== "SET") return "could be NULL or the text None";
+  if (node.clause === "SELECT") return null;
+  if (node.clause === "SET") {
+    const isLast = !node.parent?.children.slice(node.index).some((next) => next.kind === "comma");
+    return isLast || assignments === "proven" || varying.has(position)
+      ? null
+      : `${noEnd}: the assignment after it could belong to it`;
+  }
+  if (!plan)
+    return varying.has(position) || !hasSqlAfter(text, node) ? null : `${noEnd}, and no plan was stored to show it`;
+  // A call on constants is worked out by the planner, which prints only its result.
+  const workedOut =
+    Boolean(calledName(node.parent)?.endsWith("TSQUERY")) &&
+    (!hasSqlAfter(text, node) ||
+      varying.has(position) ||
+      /^\)*(?:::| ORDER BY ["(\w]| AND | OR )/.test(text.slice(node.end)));
+  return plan.strays.length === 0 && (workedOut || plan.excuses(node))
+    ? null
+    : `${noEnd}: the stored plan does not show it`;
+}

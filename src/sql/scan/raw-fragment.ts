@@ -1,0 +1,52 @@
+import { isComparison, QUOTED_NAME } from "../token.ts";
+import type { Scope } from "./scope.ts";
+import { endOf, STRING, type Step, sticky, TYPE_NAME } from "./step.ts";
+
+const NAME = `(?:${QUOTED_NAME}|[A-Za-z_]\\w*)`;
+const COLUMN = sticky(`\\s*(?:${NAME}(?:\\.(?:${NAME}|\\*))+|${QUOTED_NAME})`);
+const CONSTANT = sticky(`\\s*(?:${STRING}|\\d+(?:\\.\\d+)?\\b)`);
+const CAST = sticky(`\\s*::${TYPE_NAME}`);
+// Comments and semicolons are left out on purpose: a fragment that holds one is not read.
+const OPERATOR = /\s*(?:(?:not )?i?like\b|(?:(?!--|\/\*)[-+*/<>=~!@#%^&|?]){1,4}) ?/iy;
+const LIST = /\s*(?:not )?in ?\((?!\s*select\s)/iy;
+const OPEN = /\s*(?:[A-Za-z_]\w*)?\(/y;
+const CLOSE = /\s*\)/y;
+const COMMA = /\s*, ?/y;
+const WORD = /\s*[A-Za-z_]\w*/y;
+
+/** The next token of hand-written SQL, where any case, spacing and bare name goes. */
+export function rawStep(text: string, at: number, scope: Scope): Step | null {
+  const token = (kind: Step["kind"], end: number): Step | null =>
+    end ? { kind, end, scope, expect: "connective" } : null;
+  let end = endOf(CLOSE, text, at);
+  if (end) return scope.parent && { kind: "close", end, scope: scope.parent, expect: "connective" };
+  end = endOf(LIST, text, at);
+  if (end) return { kind: "open", end, scope: scope.open("list"), expect: "right" };
+  end = endOf(OPERATOR, text, at);
+  if (end)
+    return { kind: "operator", end, scope, expect: isComparison(text.slice(at, end).trim()) ? "right" : "connective" };
+  end = endOf(OPEN, text, at);
+  if (end) return { kind: "open", end, scope: scope.open("call"), expect: "connective" };
+  end = endOf(COMMA, text, at);
+  if (end) return { kind: "comma", end, scope, expect: scope.nesting.kind === "list" ? "right" : "connective" };
+  return (
+    token("constant", endOf(CONSTANT, text, at)) ??
+    token("column", endOf(COLUMN, text, at)) ??
+    token("cast", endOf(CAST, text, at)) ??
+    token("word", endOf(WORD, text, at))
+  );
+}
+
+const RAW_OPERAND = sticky(
+  `\\s*(?:${STRING}|${NAME}\\.${NAME}(?![\\w@./-])|${QUOTED_NAME}|[a-zA-Z_]*\\(|(?:true|false|null|NULL|TRUE|FALSE)\\b)`,
+);
+const RAW_FOLLOWER = /\s*\)|::|\s+(?:and|or|then|else|end|order by|group by|limit|having|escape|union)\s/iy;
+
+/** Whether the right side of a hand-written comparison is SQL rather than a parameter. */
+export function isRawOperand(text: string, at: number): boolean {
+  return endOf(RAW_OPERAND, text, at) > 0;
+}
+
+export function endsRawValue(text: string, at: number, scope: Scope): boolean {
+  return endOf(RAW_FOLLOWER, text, at) > 0 || (scope.nesting.kind === "list" && text[at] === ",");
+}

@@ -1,0 +1,96 @@
+import type { QueryRecord } from "../store/records.ts";
+import { type Reading, readQuery } from "./reading.ts";
+import { roughShape } from "./shape.ts";
+import { matchPlainly } from "./template.ts";
+
+export interface Query extends QueryRecord {
+  shape: string;
+  /** The reading of some query with this template; null when the text has no reading. */
+  template: Reading | null;
+  values: string[];
+}
+
+/** The queries of one request that share a call stack and a shape, in order. */
+export interface Series {
+  stack: string;
+  shape: string;
+  first: Query;
+  queries: Query[];
+}
+
+const TEMPLATES_TRIED = 8;
+
+/** Reads every query from its text alone. Most turns of a loop only need matching against the turn before. */
+export function readAll(records: QueryRecord[]): Query[] {
+  const recentByStack = new Map<string, Reading[]>();
+  const known = new Map<string, Reading>();
+  return records.map((record) => {
+    const recent = recentByStack.get(record.stack) ?? [];
+    for (const template of recent) {
+      const values = matchPlainly(record.text, template);
+      if (values) return withTemplate(record, template, values);
+    }
+    const query = readOne(record, null, known);
+    if (query.template && !recent.includes(query.template)) {
+      recentByStack.set(record.stack, [query.template, ...recent.slice(0, TEMPLATES_TRIED - 1)]);
+    }
+    return query;
+  });
+}
+
+/** `known` holds one reading for each template, so that queries with equal templates share it. */
+export function readOne(record: QueryRecord, storedPlan: string | null, known: Map<string, Reading>): Query {
+  const reading = readQuery(record.text, storedPlan);
+  if (!reading) return { ...record, shape: roughShape(record.text), template: null, values: [] };
+  const key = templateKey(reading);
+  if (!known.has(key)) known.set(key, reading);
+  return withTemplate(
+    record,
+    known.get(key) ?? reading,
+    reading.values.map((value) => value.text),
+  );
+}
+
+export function withTemplate(
+  { id, text, ms, startedAt, stack }: QueryRecord,
+  template: Reading,
+  values: string[],
+): Query {
+  return { id, text, ms, startedAt, stack, shape: template.shape, template, values };
+}
+
+export function templateKey(reading: Reading): string {
+  return reading.pieces.join("\0");
+}
+
+export function toSeries(queries: Query[]): Series[] {
+  const byStack = new Map<string, Map<string, Series>>();
+  const all: Series[] = [];
+  for (const query of queries) {
+    let byShape = byStack.get(query.stack);
+    if (!byShape) {
+      byShape = new Map();
+      byStack.set(query.stack, byShape);
+    }
+    const series = byShape.get(query.shape);
+    if (series) {
+      series.queries.push(query);
+      continue;
+    }
+    const started = { stack: query.stack, shape: query.shape, first: query, queries: [query] };
+    byShape.set(query.shape, started);
+    all.push(started);
+  }
+  return all;
+}
+
+/** The positions at which queries with the same stack and template as `query` hold different values. */
+export function varyingPositions(series: Series, query: Query): Set<number> {
+  const varying = new Set<number>();
+  for (const sibling of series.queries) {
+    if (sibling.template !== query.template) continue;
+    for (const [position, value] of sibling.values.entries())
+      if (value !== query.values[position]) varying.add(position);
+  }
+  return varying;
+}

@@ -1,0 +1,118 @@
+import type { Expr, From, Statement } from "pgsql-ast-parser";
+import type { Reading } from "./reading.ts";
+import { parsableShape } from "./shape.ts";
+
+export interface Join {
+  type: string;
+  table: string;
+  on: string | null;
+}
+
+export interface Predicate {
+  table: string | null;
+  column: string;
+  operator: string;
+  /** The functions and casts around the column, outermost first. An index on the plain column cannot serve these. */
+  wrappers: string[];
+  /** False under OR or NOT, where the condition alone does not narrow the rows. */
+  required: boolean;
+}
+
+export interface Structure {
+  tables: string[];
+  joins: Join[];
+  predicates: Predicate[];
+}
+
+// The parser's time grows faster than its input.
+const MAX_PARSED_LENGTH = 20_000;
+
+type Aliases = ReadonlyMap<string, string>;
+
+/** The tables, joins and predicates of a shape; null for SQL that the parser does not know. */
+export async function structureOf(reading: Reading): Promise<Structure | null> {
+  const sql = parsableShape(reading.text, reading.root);
+  if (sql.length > MAX_PARSED_LENGTH) return null;
+  const { parseFirst, astVisitor } = await import("pgsql-ast-parser");
+  let statement: Statement;
+  try {
+    statement = parseFirst(sql);
+  } catch {
+    return null;
+  }
+  const structure: Structure = { tables: [], joins: [], predicates: [] };
+  const aliases = new Map<string, string>();
+  const describe = (from: From[], where: Expr | null | undefined): void => {
+    for (const source of from) {
+      if (source.type !== "table") continue;
+      aliases.set(source.name.alias ?? source.name.name, source.name.name);
+      if (!structure.tables.includes(source.name.name)) structure.tables.push(source.name.name);
+      if (source.join)
+        structure.joins.push({
+          type: source.join.type,
+          table: source.name.name,
+          on: joinCondition(source.join.on, aliases),
+        });
+    }
+    if (where) collectPredicates(where, true, aliases, structure.predicates);
+  };
+  if (statement.type === "update") describe([{ type: "table", name: statement.table }], statement.where);
+  if (statement.type === "delete") describe([{ type: "table", name: statement.from }], statement.where);
+  astVisitor((visitor) => ({
+    selection: (select) => {
+      describe(select.from ?? [], select.where);
+      visitor.super().selection(select);
+    },
+  })).statement(statement);
+  return structure;
+}
+
+function collectPredicates(expression: Expr, required: boolean, aliases: Aliases, found: Predicate[]): void {
+  const add = (operand: Expr, operator: string): void => {
+    const column = unwrap(operand, aliases);
+    if (column) found.push({ ...column, operator, required });
+  };
+  if (expression.type === "binary" && (expression.op === "AND" || expression.op === "OR")) {
+    for (const side of [expression.left, expression.right])
+      collectPredicates(side, required && expression.op === "AND", aliases, found);
+  } else if (expression.type === "binary") add(expression.left, expression.op);
+  else if (expression.type === "ternary") add(expression.value, expression.op);
+  else if (expression.type === "unary" && expression.op === "NOT")
+    collectPredicates(expression.operand, false, aliases, found);
+  else if (expression.type === "unary") add(expression.operand, expression.op);
+  else add(expression, "IS TRUE");
+}
+
+function unwrap(expression: Expr, aliases: Aliases): Pick<Predicate, "table" | "column" | "wrappers"> | null {
+  const inside = (wrapper: string, operands: Expr[]): ReturnType<typeof unwrap> => {
+    const column = operands.map((operand) => unwrap(operand, aliases)).find((found) => found !== null);
+    return column ? { ...column, wrappers: [wrapper, ...column.wrappers] } : null;
+  };
+  switch (expression.type) {
+    case "ref":
+      return {
+        table: aliases.get(expression.table?.name ?? "") ?? expression.table?.name ?? null,
+        column: expression.name,
+        wrappers: [],
+      };
+    case "call":
+      return inside(expression.function.name.toUpperCase(), expression.args);
+    case "cast":
+      return inside(`::${"name" in expression.to ? expression.to.name : "array"}`, [expression.operand]);
+    case "extract":
+      return inside("EXTRACT", [expression.from]);
+    case "member":
+      return inside(expression.op, [expression.operand]);
+    case "binary":
+      return inside(expression.op, [expression.left, expression.right]);
+    default:
+      return null;
+  }
+}
+
+function joinCondition(on: Expr | null | undefined, aliases: Aliases): string | null {
+  if (on?.type !== "binary") return null;
+  if (on.op === "AND") return joinCondition(on.left, aliases);
+  const [left, right] = [unwrap(on.left, aliases), unwrap(on.right, aliases)];
+  return left && right ? `${left.table}.${left.column} ${on.op} ${right.table}.${right.column}` : null;
+}

@@ -1,0 +1,40 @@
+import type { Plan } from "../plan/node.ts";
+import type { Observation } from "../plan/observations.ts";
+import type { Query, Series } from "../sql/series.ts";
+import type { Cause } from "../stack/cause.ts";
+import type { ClassifiedFrame } from "../stack/origin.ts";
+import type { Catalog } from "../store/catalog.ts";
+import type { RequestRecord } from "../store/records.ts";
+import type { Finding, Place } from "./finding.ts";
+
+/** What a query's traceback says. */
+export interface Origin {
+  /** Innermost first. */
+  frames: ClassifiedFrame[];
+  culprit: ClassifiedFrame | null;
+  place: Place | null;
+  cause: Cause;
+}
+
+/** A stored plan and what stands out in it, with secrets masked. */
+export interface PlanReading {
+  plan: Plan;
+  text: string;
+  observations: Observation[];
+}
+
+/** Everything known of one request. It is all in memory: a rule does no I/O. */
+export interface Evidence {
+  request: RequestRecord;
+  queries: Query[];
+  series: Series[];
+  catalog: Catalog;
+  originOf(query: Query): Origin;
+  /** Known for the first query of each series, and for the slowest of one that is slow. */
+  planOf(query: Query): PlanReading | null;
+  /** The query's shape, fit to be shown. */
+  shapeOf(query: Query): string;
+}
+
+/** `earlier` holds the findings of the rules before it, so that one cause gives one finding. */
+export type Rule = (evidence: Evidence, earlier: Finding[]) => Finding[];

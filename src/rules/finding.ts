@@ -1,0 +1,57 @@
+export interface Place {
+  /** Relative to the project's root when the file was found there, else as recorded. */
+  file: string;
+  line: number;
+  function: string | null;
+}
+
+export const SEVERITIES = ["low", "medium", "high"] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+export type FixKind =
+  | "select_related"
+  | "prefetch_related"
+  | "filtered_prefetch"
+  | "annotate"
+  | "undefer"
+  | "batch"
+  | "bulk_update"
+  | "cache"
+  | "add_index"
+  | "expression_index";
+
+export interface Fix {
+  /** Null when the evidence does not point to one kind of change. */
+  kind: FixKind | null;
+  /** The lookup or field, as Django spells it. */
+  argument: string | null;
+  summary: string;
+  edit: Place | null;
+}
+
+export interface EvidenceLine {
+  kind: "queries" | "feeder" | "frame" | "plan" | "time" | "warning";
+  text: string;
+}
+
+export interface Finding {
+  rule: string;
+  severity: Severity;
+  message: string;
+  count: number;
+  totalMs: number;
+  /** About how much of `totalMs` the fix would save. Findings are ranked by it. */
+  savedMs: number;
+  sql: string | null;
+  queryIds: number[];
+  /** The line that ran the query. */
+  location: Place | null;
+  evidence: EvidenceLine[];
+  fix: Fix;
+}
+
+/** By time or by count, since a coarse clock can put hundreds of queries at 0.0 ms. */
+export function severityOf(ms: number, repeats: number): Severity {
+  if (ms >= 250 || repeats >= 20) return "high";
+  return ms >= 20 || repeats >= 5 ? "medium" : "low";
+}

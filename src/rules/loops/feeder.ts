@@ -1,0 +1,77 @@
+import { maxBy } from "../../collections.ts";
+import type { ColumnName } from "../../sql/columns.ts";
+import { selectedColumns } from "../../sql/outline.ts";
+import type { Query, Series } from "../../sql/series.ts";
+import { type Catalog, findColumn } from "../../store/catalog.ts";
+import type { Evidence } from "../evidence.ts";
+import type { Loop } from "./find-loops.ts";
+import { isEquality } from "./variation.ts";
+
+export interface Feeder {
+  query: Query;
+  /** The column of its rows that the loop looks up by. */
+  column: ColumnName;
+}
+
+const SERIES_SEARCHED = 200;
+
+/** The columns that each turn of a loop looks up by. */
+export function keyColumns(loop: Loop): ColumnName[] {
+  const keys = loop.roles.filter((role) => isEquality(role) && (role.varies || loop.distinct === 1));
+  return keys.flatMap(({ slot }) => slot.column ?? []);
+}
+
+/** The earlier query whose rows the loop walks: the latest that returns many rows and the loop's key. */
+export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
+  const keys = keyColumns(loop);
+  const own = new Set(loop.queries.map((query) => query.stack + query.shape));
+  const candidates = evidence.series
+    .filter(
+      (series) => series.first.id < loop.first.id && !own.has(series.stack + series.shape) && returnsManyRows(series),
+    )
+    .slice(-SERIES_SEARCHED)
+    .flatMap((series) => {
+      const query = series.queries.findLast(({ id }) => id < loop.first.id) ?? series.first;
+      return selectedColumns(query, evidence.catalog).map((column) => ({
+        query,
+        column,
+        fit: Math.max(0, ...keys.map((key) => fitOf(column, key, loop, evidence.catalog))),
+      }));
+    })
+    .filter(({ fit }) => fit > 0)
+    .sort((a, b) => b.query.id - a.query.id);
+  return maxBy(candidates, ({ fit }) => fit) ?? null;
+}
+
+function returnsManyRows({ first, queries }: Series): boolean {
+  return queries.length > 1 || !/ LIMIT (?:1|21)$/.test(first.text) || / ORDER BY .* LIMIT 21$/.test(first.text);
+}
+
+/** How surely the values of `column` are what the loop puts in `key`: 2 by a relation, 1 as the same column, 0 not. */
+function fitOf(column: ColumnName, key: ColumnName, { origin }: Loop, catalog: Catalog): number {
+  const same = column.table === key.table && column.name === key.name;
+  switch (origin.cause.trigger) {
+    case "forward-relation":
+      return pointsAt(column, key.table, catalog) ? 2 : 0;
+    case "generic-key":
+      return /(?:^|_)object_(?:id|pk)$/.test(column.name) ? 2 : 0;
+    case "deferred-field":
+    case "refresh":
+    case "save":
+      return same ? 2 : 0;
+    default:
+      if (isPrimary(column, catalog) && pointsAt(key, column.table, catalog)) return 2;
+      return same || (isPrimary(key, catalog) && pointsAt(column, key.table, catalog)) ? 1 : 0;
+  }
+}
+
+function isPrimary({ table, name }: ColumnName, catalog: Catalog): boolean {
+  return findColumn(catalog, table, name)?.primary ?? name === "id";
+}
+
+/** By the catalog's foreign keys; without the catalog, by Django's default names. */
+export function pointsAt({ table, name }: ColumnName, target: string | null, catalog: Catalog): boolean {
+  const references = findColumn(catalog, table, name)?.references;
+  if (references) return references === target;
+  return name.endsWith("_id") && Boolean(target?.endsWith(`_${name.slice(0, -"_id".length).replaceAll("_", "")}`));
+}

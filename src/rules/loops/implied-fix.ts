@@ -1,0 +1,96 @@
+import { mainTable, verbOf } from "../../sql/outline.ts";
+import { type Catalog, findColumn } from "../../store/catalog.ts";
+import type { Fix, FixKind } from "../finding.ts";
+import { keyColumns } from "./feeder.ts";
+import type { Loop } from "./find-loops.ts";
+
+export interface Diagnosis {
+  /** What happens, to follow "N+1: " or the like. */
+  what: string;
+  fix: Fix;
+}
+
+/** What Django's own frames say of why a loop queries, and so which kind of change ends it. */
+export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
+  const table = mainTable(loop.first) ?? "a table";
+  const say = (what: string, kind: FixKind, summary: string): Diagnosis => ({
+    what,
+    fix: { kind, argument: null, summary, edit: null },
+  });
+  if (loop.kind === "write") {
+    return verbOf(loop.first) === "DELETE"
+      ? say(
+          `${table} is deleted from one row at a time`,
+          "batch",
+          "Delete the rows with one queryset's delete(). That skips the model's own delete().",
+        )
+      : say(
+          `${table} is updated one row at a time`,
+          "bulk_update",
+          "Use one update() or bulk_update(). Both skip save() and its signals.",
+        );
+  }
+  const { trigger } = loop.origin.cause;
+  if (trigger === "forward-relation" || trigger === "reverse-one-to-one") {
+    return say(
+      `${table} is loaded once per row, through a lazy relation`,
+      "select_related",
+      "Add select_related() for this relation to the queryset that feeds the loop.",
+    );
+  }
+  if (trigger === "generic-key") {
+    return say(
+      `${table} is loaded once per row, through a generic key`,
+      "prefetch_related",
+      "Add prefetch_related() for the generic key to the queryset that feeds the loop.",
+    );
+  }
+  if (trigger === "deferred-field") {
+    return say(
+      `a deferred field of ${table} is loaded once per row`,
+      "undefer",
+      "Add the field to only(), or take it out of defer().",
+    );
+  }
+  if (loop.kind === "same-read") {
+    return say(
+      `the same query on ${table} is run again and again`,
+      "cache",
+      "Run it once before the loop, or cache the result for the request.",
+    );
+  }
+  const keys = keyColumns(loop);
+  const byParent =
+    keys.length === 1 &&
+    keys.every(({ table: owner, name }) => findColumn(catalog, owner, name)?.references ?? /_id$/.test(name));
+  if (byParent && (trigger === "count" || trigger === "exists" || trigger === "aggregate")) {
+    const tool = { count: "Count()", exists: "Exists()", aggregate: "the aggregate" }[trigger];
+    return say(
+      `${trigger}() runs on ${table} once per row`,
+      "annotate",
+      `Annotate the queryset that feeds the loop with ${tool}, and read the annotation.`,
+    );
+  }
+  if (byParent && (trigger === "iterate" || trigger === "first")) {
+    const narrowed =
+      trigger === "first" ||
+      loop.roles.some((role) => !role.varies && !/content_type/.test(role.slot.column?.name ?? "")) ||
+      /\.(?:filter|exclude|order_by)\(/.test(loop.origin.culprit?.code ?? "");
+    return narrowed
+      ? say(
+          `a filtered or ordered part of ${table} is loaded once per row`,
+          "filtered_prefetch",
+          "Move the filter or order into Prefetch(queryset=…, to_attr=…), and read that attribute.",
+        )
+      : say(
+          `related rows of ${table} are loaded once per row`,
+          "prefetch_related",
+          "Add prefetch_related() for this relation to the queryset that feeds the loop.",
+        );
+  }
+  return say(
+    `${table} is queried once per value`,
+    "batch",
+    "Fetch all the values in one query before the loop (__in, in_bulk() or a grouped aggregate).",
+  );
+}

@@ -1,0 +1,74 @@
+import { maxBy } from "../collections.ts";
+import type { Query } from "../sql/series.ts";
+import { milliseconds, percent, roundMs } from "../wording.ts";
+import type { Evidence } from "./evidence.ts";
+import { type EvidenceLine, type Finding, severityOf } from "./finding.ts";
+import { splitTime } from "./time-split.ts";
+
+const MIN_UNEXPLAINED_MS = 100;
+/** Silk's share is an estimate, so the app is blamed only for what is left after three times as much. */
+const SILK_MARGIN = 3;
+
+/** Most of the request is neither a recorded query nor Silk's own work. */
+export function pythonHeavy(evidence: Evidence): Finding[] {
+  const split = splitTime(evidence);
+  if (!split) return [];
+  const unexplained = split.restMs - SILK_MARGIN * split.silkMs;
+  if (unexplained < Math.max(MIN_UNEXPLAINED_MS, split.totalMs / 2)) return [];
+  if (evidence.series.some(({ first }) => evidence.originOf(first).cause.debugPage)) return [];
+  const ms = split.restMs - split.silkMs;
+  const { profiled } = evidence.request;
+  return [
+    {
+      rule: "python-heavy",
+      severity: severityOf(ms, 1),
+      message: `Not the recorded queries: ${percent(ms, split.totalMs)} of the request is spent elsewhere`,
+      count: 0,
+      totalMs: roundMs(ms),
+      savedMs: roundMs(ms),
+      sql: null,
+      queryIds: [],
+      location: null,
+      evidence: [
+        {
+          kind: "time",
+          text: `${milliseconds(split.totalMs)} in all, ${milliseconds(split.dbMs)} in queries, about ${milliseconds(split.silkMs)} for Silk`,
+        },
+        ...longestGap(evidence, split.totalMs),
+        {
+          kind: "warning",
+          text: `That is Python, a wait, or what Silk does not record (INSERTs, raw SQL)${profiled ? "; cProfile was on, which slows Python" : ""}`,
+        },
+      ],
+      fix: {
+        kind: null,
+        argument: null,
+        summary: profiled
+          ? "Read the profile on the request's CProfile page in Silk."
+          : "Set SILKY_PYTHON_PROFILER = True and repeat the request to see which functions take the time.",
+        edit: null,
+      },
+    },
+  ];
+}
+
+function longestGap(evidence: Evidence, totalMs: number): EvidenceLine[] {
+  const start = Date.parse(evidence.request.startedAt);
+  const timed = evidence.queries.filter((query) => query.startedAt !== null);
+  const gaps = [null, ...timed].map((after, index) => {
+    const from = after ? (after.startedAt ?? 0) + (after.ms ?? 0) : start;
+    return { after, before: timed[index] ?? null, ms: (timed[index]?.startedAt ?? start + totalMs) - from };
+  });
+  const gap = maxBy(gaps, ({ ms }) => ms);
+  if (!gap || timed.length === 0) return [];
+  const name = (query: Query | null, otherwise: string): string => {
+    const place = query && evidence.originOf(query).place;
+    return query ? `query ${query.id}${place ? ` (${place.file}:${place.line})` : ""}` : otherwise;
+  };
+  return [
+    {
+      kind: "time",
+      text: `the longest gap is ${milliseconds(gap.ms)}, from ${name(gap.after, "the start")} to ${name(gap.before, "the response")}`,
+    },
+  ];
+}

@@ -1,0 +1,25 @@
+import type { Query } from "../sql/series.ts";
+import { clip } from "../wording.ts";
+import type { Evidence } from "./evidence.ts";
+import type { EvidenceLine } from "./finding.ts";
+
+const MACHINERY = { template: "a template", serializer: "a serializer", admin: "the admin" };
+
+/** The line that ran a query, as recorded; or, when no line of the app did, what ran it. */
+export function frameEvidence(evidence: Evidence, query: Query): EvidenceLine {
+  const { culprit, cause, frames } = evidence.originOf(query);
+  const through = cause.via ? MACHINERY[cause.via] : null;
+  if (culprit) {
+    const code = clip(culprit.code?.replace(/\s*\n\s*/g, " ") ?? "(Silk recorded no source line)", 160);
+    return { kind: "frame", text: through ? `${code}  (through ${through})` : code };
+  }
+  if (frames.length === 0) return { kind: "frame", text: "Silk recorded no traceback" };
+  const view = evidence.request.view ? `, for the view ${evidence.request.view}` : "";
+  return { kind: "frame", text: `no line of the app is on the stack: ${through ?? "the framework"} ran it${view}` };
+}
+
+export function planEvidence(evidence: Evidence, query: Query): EvidenceLine[] {
+  const worst = evidence.planOf(query)?.observations[0];
+  if (!worst) return [];
+  return [worst.message, ...worst.lines.slice(0, 3)].map((line) => ({ kind: "plan", text: clip(line.trim(), 200) }));
+}

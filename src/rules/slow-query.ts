@@ -1,0 +1,60 @@
+import { maxBy, sumBy } from "../collections.ts";
+import { mainTable } from "../sql/outline.ts";
+import type { Query, Series } from "../sql/series.ts";
+import { idList, milliseconds, percent, roundMs } from "../wording.ts";
+import type { Evidence } from "./evidence.ts";
+import { type Finding, severityOf } from "./finding.ts";
+import { frameEvidence, planEvidence } from "./quotes.ts";
+
+export const SLOW_QUERY_MS = 100;
+
+export function slowestIfSlow(series: Series): Query | null {
+  const slowest = maxBy(series.queries, (query) => query.ms);
+  return slowest && (slowest.ms ?? 0) >= SLOW_QUERY_MS ? slowest : null;
+}
+
+/** A single query that is slow, and that no other finding explains. */
+export function slowQuery(evidence: Evidence, earlier: Finding[]): Finding[] {
+  const slow = evidence.series.flatMap((series) => {
+    const slowest = slowestIfSlow(series);
+    return slowest && !evidence.originOf(slowest).cause.debugPage ? [{ series, slowest }] : [];
+  });
+  const explained = new Set(slow.length > 0 ? earlier.flatMap((finding) => finding.queryIds) : []);
+  return slow
+    .filter(({ slowest }) => !explained.has(slowest.id))
+    .map(({ series, slowest }) => {
+      const queries = series.queries.filter((query) => (query.ms ?? 0) >= SLOW_QUERY_MS);
+      const totalMs = sumBy(queries, (query) => query.ms);
+      const queryIds = queries.map((query) => query.id);
+      const { totalMs: requestMs } = evidence.request;
+      return {
+        rule: "slow-query",
+        severity: severityOf(totalMs, 1),
+        message: `Slow query: one on ${mainTable(slowest) ?? "a table"} takes ${milliseconds(slowest.ms)}`,
+        count: queries.length,
+        totalMs: roundMs(totalMs),
+        savedMs: roundMs(totalMs),
+        sql: evidence.shapeOf(slowest),
+        queryIds,
+        location: evidence.originOf(slowest).place,
+        evidence: [
+          {
+            kind: "queries",
+            text: `${idList(queryIds)}${requestMs ? `: ${percent(totalMs, requestMs)} of the request` : ""}`,
+          },
+          frameEvidence(evidence, slowest),
+          ...planEvidence(evidence, slowest),
+        ],
+        fix: { kind: null, argument: null, summary: advice(evidence, slowest), edit: null },
+      };
+    });
+}
+
+function advice(evidence: Evidence, query: Query): string {
+  const reading = evidence.planOf(query);
+  if (!reading)
+    return `Cannot tell why: Silk stored no plan that can be read. \`explain ${query.id} --live\` makes one.`;
+  if (reading.observations.length > 0)
+    return `Start from the plan line above; \`explain ${query.id}\` shows the whole plan.`;
+  return `Cannot tell why: nothing stands out in its plan, so it may have waited for a lock or returned much data. \`explain ${query.id} --analyze\` measures it.`;
+}

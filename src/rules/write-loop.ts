@@ -1,0 +1,11 @@
+import type { Evidence } from "./evidence.ts";
+import type { Finding } from "./finding.ts";
+import { findLoops } from "./loops/find-loops.ts";
+import { loopFinding } from "./loops/loop-finding.ts";
+
+/** One UPDATE or DELETE repeated from one call, a row at a time. */
+export function writeLoop(evidence: Evidence): Finding[] {
+  return findLoops(evidence)
+    .filter((loop) => loop.kind === "write")
+    .map((loop) => loopFinding("write-loop", "Write loop", loop, evidence));
+}

@@ -1,0 +1,67 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import type { ConnectOptions } from "../connect/connect.ts";
+import { InspectError } from "../errors.ts";
+import { findProjectRoot } from "../project/root.ts";
+import { baseUrl } from "./values.ts";
+
+export type Format = "text" | "json" | "markdown";
+
+export interface GlobalOptions {
+  db?: string;
+  container?: string;
+  schema?: string;
+  source?: string;
+  root?: string[];
+  silkUrl?: string;
+  format?: Format;
+  json?: boolean;
+  all?: boolean;
+  reveal?: boolean;
+  debug?: boolean;
+}
+
+export function addGlobalOptions(program: Command): void {
+  program
+    .option("--db <url>", "the database: a URL, a libpq string or a name (default: found)")
+    .option("--container <name>", "the Docker or Podman container that runs Postgres")
+    .option("--schema <name>", "the schema that holds Silk's tables")
+    .option("--source <dir>", "the project's root (default: found from here)")
+    .option(
+      "--root <dir>",
+      "count frames under this folder as the app's; may be repeated",
+      (dir, dirs: string[] = []) => [...dirs, dir],
+    )
+    .option("--silk-url <url>", "where Silk is mounted, for links", baseUrl)
+    .addOption(new Option("--format <format>", "how to print the report").choices(["text", "json", "markdown"]))
+    .option("--json", "short for --format json")
+    .option("--all", "lift every cap on rows, ids and frames")
+    .option("--reveal", "show the values of passwords, tokens and other secrets")
+    .option("--debug", "print a stack trace with an error");
+}
+
+export function formatOf({ json, format }: GlobalOptions): Format {
+  if (json && format && format !== "json")
+    throw new InspectError("usage", `--json and --format ${format} contradict each other.`, "Give one of them.");
+  return json ? "json" : (format ?? "text");
+}
+
+export function connectOptions({ db, container, schema, source }: GlobalOptions): ConnectOptions {
+  const cwd = process.cwd();
+  if (source !== undefined && !statSync(source, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InspectError(
+      "usage",
+      `--source ${source} is not a folder.`,
+      "Name the folder that holds the project's source, or leave the flag out.",
+    );
+  }
+  return {
+    db,
+    container,
+    schema,
+    cwd,
+    env: process.env,
+    projectRoot: source === undefined ? findProjectRoot(cwd) : resolve(source),
+  };
+}

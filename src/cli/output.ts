@@ -1,0 +1,57 @@
+import { existsSync } from "node:fs";
+import { isAbsolute, join, relative } from "node:path";
+import type { InspectError } from "../errors.ts";
+import type { Document, Layout } from "../render/document.ts";
+import { toMarkdown } from "../render/markdown.ts";
+import { printable, printableJson } from "../render/printable.ts";
+import { toTerminal } from "../render/terminal.ts";
+import type { Format } from "./options.ts";
+
+export const SCHEMA_VERSION = 1;
+
+export async function printReport<Report extends object>(
+  report: Report,
+  view: (report: Report) => Document,
+  format: Format,
+  projectRoot: string | null,
+): Promise<void> {
+  if (format === "json") return printJson(report);
+  const layout = layoutFor(format, projectRoot);
+  process.stdout.write(
+    format === "markdown" ? toMarkdown(view(report), layout) : await toTerminal(view(report), layout),
+  );
+}
+
+export function printJson(fields: object): void {
+  process.stdout.write(
+    `${printableJson({ schemaVersion: SCHEMA_VERSION, ...fields }, process.stdout.isTTY ? 2 : 0)}\n`,
+  );
+}
+
+export function errorFields({
+  code,
+  message,
+  next,
+  details,
+}: Pick<InspectError, "message" | "next" | "details"> & { code: string }): object {
+  return { error: { code, message, next, details } };
+}
+
+export function printToStderr(...lines: string[]): void {
+  process.stderr.write(lines.map((line) => `${printable(line)}\n`).join(""));
+}
+
+function layoutFor(format: Format, projectRoot: string | null): Layout {
+  const { stdout, env } = process;
+  const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== "0";
+  return {
+    width: stdout.isTTY ? stdout.columns || 80 : null,
+    colour: !env.NO_COLOR && (forced || (stdout.isTTY && env.TERM !== "dumb" && env.FORCE_COLOR !== "0")),
+    pathOf(file) {
+      // Markdown is read elsewhere, where only the path within the project means anything.
+      if (format === "markdown" || projectRoot === null || isAbsolute(file) || !existsSync(join(projectRoot, file)))
+        return file;
+      return relative(process.cwd(), join(projectRoot, file));
+    },
+  };
+}

@@ -1,0 +1,39 @@
+import { Command } from "commander";
+import { version } from "../../package.json";
+import { addGlobalOptions } from "./options.ts";
+import { addRecordingCommands } from "./recording-commands.ts";
+import { addRequestCommands } from "./request-commands.ts";
+
+const EXAMPLES = `
+Examples:
+  silk-inspect http://localhost:8000/silk/request/<id>/sql/
+  silk-inspect /api/orders/            the latest request to that path
+  silk-inspect last
+  silk-inspect find deleting an order is slow
+  silk-inspect explain 4711 --live     one query, planned now
+
+Exit codes: 0 done, 2 bad usage or nothing matches, 3 no usable database.`;
+
+export function createProgram(): Command {
+  const program = new Command("silk-inspect")
+    .description("Finds out why a Django request is slow, from what django-silk recorded. It only reads.")
+    .usage("<request> | <command> [options]")
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: () => {} })
+    .configureHelp({ showGlobalOptions: true })
+    .addHelpText("after", EXAMPLES);
+  addGlobalOptions(program);
+  addRequestCommands(program);
+  addRecordingCommands(program);
+  return program;
+}
+
+/** `silk-inspect <request>` is short for `investigate`. Any other plain word is left to be told as a mistyped command. */
+export function withDefaultCommand(program: Command, args: string[]): string[] {
+  const takesValue = (flag: string | undefined): boolean =>
+    program.options.some((option) => option.required && option.long === flag);
+  const first = args.find((arg, index) => !arg.startsWith("-") && !takesValue(args[index - 1]));
+  const isWord = first !== undefined && /^[a-z][\w-]*$/i.test(first) && !/^(?:last|[\da-f-]+)$/i.test(first);
+  return first === undefined || isWord ? args : ["investigate", ...args];
+}

@@ -1,0 +1,33 @@
+import { InvalidArgumentError } from "commander";
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (!/^\d{1,15}$/.test(text) || Number(text) < least)
+      throw new InvalidArgumentError(`Give a whole number from ${least}.`);
+    return Number(text);
+  };
+}
+
+export function amount(text: string): number {
+  if (!/^(?:\d{1,15}(?:\.\d*)?|\.\d+)$/.test(text))
+    throw new InvalidArgumentError("Give a number from 0, such as 2 or 0.5.");
+  return Number(text);
+}
+
+export function methodList(text: string): string[] {
+  if (!/^[a-z]+(?:, ?[a-z]+)*$/i.test(text))
+    throw new InvalidArgumentError("Give a method such as GET, or several such as PUT,PATCH.");
+  return text.toUpperCase().split(/, ?/);
+}
+
+export function statusRange(text: string): { from: number; to: number } {
+  if (!/^[1-5](?:\d\d|xx)$/i.test(text))
+    throw new InvalidArgumentError("Give a status such as 404, or a class such as 5xx.");
+  return { from: Number(text.replace(/xx/i, "00")), to: Number(text.replace(/xx/i, "99")) };
+}
+
+export function baseUrl(text: string): string {
+  if (!/^[^\s?#<>]+$/.test(text) || /^(?!https?:)[a-z]+:\/\//i.test(text))
+    throw new InvalidArgumentError("Give the address of Silk's first page, such as http://localhost:8000/silk/.");
+  return text;
+}

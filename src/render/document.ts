@@ -1,0 +1,65 @@
+/** A report laid out as blocks, before it is given a format. Any text in it may be hostile; the formats escape it. */
+export type Document = Block[];
+
+export type Style = "strong" | "dim" | "code" | "link" | "bad" | "warn" | "good";
+
+export interface Styled {
+  text: string;
+  style: Style;
+}
+
+/** A file and line. `file` is as reports give it: relative to the project's root, or as recorded. */
+export interface Location {
+  file: string;
+  line: number;
+}
+
+export type Span = string | Styled | Location;
+export type Text = Span | Span[];
+
+export interface TableColumn {
+  title: string;
+  align?: "right";
+  /** Gives way when the terminal is narrow. */
+  flexible?: true;
+}
+
+export type Block =
+  | { type: "title"; text: Text }
+  | { type: "heading"; text: Text }
+  | { type: "paragraph"; lines: Text[] }
+  | { type: "facts"; rows: [label: string, value: Text][]; indented: boolean }
+  | { type: "table"; columns: TableColumn[]; rows: Text[][]; footnotes?: (Text | null)[] }
+  | { type: "code"; language: string; text: string };
+
+const styled =
+  (style: Style) =>
+  (text: string): Styled => ({ text, style });
+
+export const strong = styled("strong");
+export const dim = styled("dim");
+export const code = styled("code");
+export const link = styled("link");
+export const bad = styled("bad");
+export const warn = styled("warn");
+export const good = styled("good");
+
+export const heading = (...text: Span[]): Block => ({ type: "heading", text });
+export const paragraph = (...lines: Text[]): Block => ({ type: "paragraph", lines });
+
+export function spansOf(text: Text): Span[] {
+  return Array.isArray(text) ? text : [text];
+}
+
+export interface Layout {
+  /** Null when the output is not a terminal, and so is neither wrapped nor cut. */
+  width: number | null;
+  colour: boolean;
+  /** The path to print for a file of the project, so that it opens from where the user is. */
+  pathOf(file: string): string;
+}
+
+export function resolveSpan(span: Span, layout: Layout): { text: string; style: Style | null } {
+  if (typeof span === "string") return { text: span, style: null };
+  return "file" in span ? { text: `${layout.pathOf(span.file)}:${span.line}`, style: "code" } : span;
+}

@@ -1,0 +1,56 @@
+import type { BreakdownReport } from "../../reports/breakdown.ts";
+import { milliseconds, percent, thousands } from "../../wording.ts";
+import type { Block, Document, Text } from "../document.ts";
+import { footer, moreLine, placeSpans, requestHeader, shortId, timeBar } from "./common.ts";
+
+export function breakdownView({ request, time, byTable, byLine, omitted, notes }: BreakdownReport): Document {
+  const shares = (title: string, rows: { label: Text; count: number; totalMs: number }[]): Block[] =>
+    rows.length === 0
+      ? []
+      : [
+          {
+            type: "table",
+            columns: [
+              { title: "queries", align: "right" },
+              { title: "time", align: "right" },
+              { title: "share", align: "right" },
+              { title },
+            ],
+            rows: rows.map(({ label, count, totalMs }) => [
+              thousands(count),
+              milliseconds(totalMs),
+              percent(totalMs, time.dbMs),
+              label,
+            ]),
+          },
+        ];
+  return [
+    ...requestHeader(request),
+    ...split(time),
+    ...shares(
+      "by table",
+      byTable.map((row) => ({ ...row, label: row.table ?? "(none)" })),
+    ),
+    ...shares(
+      "by calling line",
+      byLine.map((row) => ({ ...row, label: placeSpans(row.location, row.via) })),
+    ),
+    ...moreLine(omitted, "rows"),
+    ...footer(notes, shortId(request)),
+  ];
+}
+
+function split(time: BreakdownReport["time"]): Block[] {
+  const { totalMs, dbMs, restMs, silkMs } = time;
+  const bar = timeBar(time);
+  if (!bar || totalMs === null || restMs === null) return [];
+  const silk = `Silk formats a stack and runs an EXPLAIN for every query: about ${milliseconds(silkMs)} of the rest, an estimate. It is gone in production.`;
+  const rows: [string, Text][] = [
+    ["total", bar],
+    ["queries", `${milliseconds(dbMs)} (${percent(dbMs, totalMs)})`],
+    ["the rest", `${milliseconds(restMs)} (${percent(restMs, totalMs)}), which is not all Python:`],
+    ...(silkMs ? [["", silk] as [string, Text]] : []),
+    ["", "Silk records no INSERTs, raw() or bare cursors, so their time is in the rest too."],
+  ];
+  return [{ type: "facts", rows, indented: false }];
+}

@@ -1,0 +1,44 @@
+import type { Nplus1Report, Pattern, Verdict } from "../../reports/nplus1.ts";
+import { count, idList, milliseconds, thousands } from "../../wording.ts";
+import { type Block, bad, type Document, dim, good, heading, paragraph, type Span, type Text } from "../document.ts";
+import { footer, moreLine, placeSpans, requestHeader, shortId, sqlSpan } from "./common.ts";
+
+const VERDICTS: Record<Verdict, Span> = {
+  "n-plus-one": bad("N+1"),
+  duplicate: bad("Duplicate"),
+  "write-loop": bad("Write loop"),
+  batches: "Not a loop: batches or pages",
+  "separate-calls": "Not a loop: separate calls",
+  "debug-page": "Not the app's: Django's debug page",
+  "too-few": "Not a loop",
+};
+
+export function nplus1View({ request, patterns, omitted, notes }: Nplus1Report): Document {
+  return [
+    ...requestHeader(request),
+    ...(patterns.length > 0 ? patterns.flatMap(patternBlocks) : [paragraph(good("No query shape repeats."))]),
+    ...moreLine(omitted, "shapes"),
+    ...footer(notes, patterns.length > 0 ? shortId(request) : null),
+  ];
+}
+
+function patternBlocks(pattern: Pattern, index: number): Block[] {
+  const callers = pattern.from.map(({ location, via, count: times }, position): [string, Text] => [
+    position === 0 ? "from" : "",
+    [...placeSpans(location, via), times < pattern.count ? `  (${thousands(times)})` : ""],
+  ]);
+  const rows: [string, Text][] = [
+    ["query", sqlSpan(pattern.sql)],
+    ["ran", `with ${count(pattern.distinct, "set")} of values: ${idList(pattern.queryIds, pattern.count)}`],
+    ...callers,
+  ];
+  return [
+    heading(
+      `${index + 1}. `,
+      VERDICTS[pattern.verdict],
+      "  ",
+      dim(`(${count(pattern.count, "time")}, ${milliseconds(pattern.totalMs)})`),
+    ),
+    { type: "facts", rows, indented: true },
+  ];
+}

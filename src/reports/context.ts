@@ -1,0 +1,16 @@
+import type { Checkout } from "../project/checkout.ts";
+import type { SilkStore } from "../store/store.ts";
+
+/** What every report is made from. */
+export interface Context {
+  store: SilkStore;
+  checkout: Checkout;
+  /** Folders whose frames count as the application's, wherever they lie. */
+  roots: string[];
+  /** Where Silk is mounted, when the user has said. */
+  silkUrl: string | null;
+  /** Lifts every cap on rows and ids. */
+  all: boolean;
+  /** Lifts masking. */
+  reveal: boolean;
+}

@@ -1,0 +1,140 @@
+import { groupBy, maxBy, sumBy } from "../collections.ts";
+import { InspectError } from "../errors.ts";
+import type { Observation } from "../plan/observations.ts";
+import type { PlanReading } from "../rules/evidence.ts";
+import type { Place } from "../rules/finding.ts";
+import { reasonNotToRun } from "../sql/harmless.ts";
+import type { Query } from "../sql/series.ts";
+import { roundMs } from "../wording.ts";
+import { capList, capSql, capText } from "./caps.ts";
+import type { Context } from "./context.ts";
+import { Inspection } from "./inspection.ts";
+import { notesOn } from "./notes.ts";
+import type { Request } from "./request.ts";
+
+export interface ExplainOptions {
+  /** Plans the rebuilt statement now. */
+  live?: boolean;
+  /** Runs the rebuilt statement, if it is one plain SELECT. */
+  analyze?: boolean;
+}
+
+export type PlanSource = "stored" | "live" | "analyze";
+
+export interface Explained {
+  queryId: number;
+  ms: number | null;
+  /** How many of the request's queries have this shape. The plan is that of the slowest. */
+  count: number;
+  sql: string;
+  location: Place | null;
+  source: PlanSource;
+  plan: string | null;
+  observations: Pick<Observation, "kind" | "message" | "lines" | "table">[];
+  /** Why the plan is missing, unread, or not from the source that was asked for. */
+  problem: string | null;
+}
+
+export interface ExplainReport {
+  request: Request;
+  plans: Explained[];
+  omitted: number;
+  notes: string[];
+}
+
+const PLANS = 5;
+const MAX_PLAN_LENGTH = 6000;
+
+export async function explain(context: Context, target: string, options: ExplainOptions = {}): Promise<ExplainReport> {
+  const inspection = await Inspection.open(context, target);
+  const source = options.analyze ? "analyze" : options.live ? "live" : "stored";
+  const shapes = await rankedShapes(inspection);
+  const plans: Explained[] = [];
+  for (const { query, count } of context.all ? shapes : shapes.slice(0, PLANS))
+    plans.push(await explainQuery(inspection, query, count, source));
+  const { shown } = capList(context, plans, PLANS);
+  return {
+    request: inspection.summary,
+    plans: shown,
+    omitted: shapes.length - shown.length,
+    notes: notesOn(inspection),
+  };
+}
+
+/** The slowest query of each shape: those with something in their plan first, then by the shape's time. */
+async function rankedShapes(inspection: Inspection): Promise<{ query: Query; count: number }[]> {
+  const { focus, queries } = inspection;
+  const shapes = [
+    ...groupBy(focus ? queries.filter(({ shape }) => shape === focus.shape) : queries, ({ shape }) => shape).values(),
+  ].map((same) => ({
+    query: focus ?? (maxBy(same, ({ ms }) => ms) as Query),
+    count: same.length,
+    totalMs: sumBy(same, ({ ms }) => ms),
+  }));
+  await inspection.loadPlans(shapes.map(({ query }) => query));
+  const standsOut = (query: Query): number => Math.min(1, inspection.planOf(query)?.observations.length ?? 0);
+  return shapes.sort((a, b) => standsOut(b.query) - standsOut(a.query) || b.totalMs - a.totalMs);
+}
+
+async function explainQuery(
+  inspection: Inspection,
+  query: Query,
+  count: number,
+  wanted: PlanSource,
+): Promise<Explained> {
+  const { context } = inspection;
+  const fresh = wanted === "stored" ? null : await planNow(inspection, query, wanted === "analyze");
+  if (typeof fresh === "string" && inspection.focus) {
+    throw new InspectError(
+      "refused",
+      `Query ${query.id} was not ${wanted === "live" ? "planned" : "run"}: ${fresh}.`,
+      nextAfterRefusal(query, wanted),
+    );
+  }
+  const live = typeof fresh === "string" ? null : fresh;
+  const reading = live ?? inspection.planOf(query);
+  const stored = inspection.storedPlanOf(query);
+  const text = reading?.text ?? (stored === null ? null : inspection.planMask(query)(stored));
+  const storedProblem = reading
+    ? null
+    : stored === null
+      ? "Silk stored no plan; --live makes one"
+      : "The stored plan is in a form that cannot be read";
+  return {
+    queryId: query.id,
+    ms: query.ms === null ? null : roundMs(query.ms),
+    count,
+    sql: capSql(context, inspection.shapeOf(query)),
+    location: inspection.originOf(query).place,
+    source: live ? wanted : "stored",
+    plan: text && capText(context, text, MAX_PLAN_LENGTH),
+    observations: capList(
+      context,
+      (reading?.observations ?? []).map(({ kind, message, lines, table }) => ({
+        kind,
+        message,
+        table,
+        lines: lines.map((line) => capText(context, line, 300)),
+      })),
+      5,
+    ).shown,
+    problem: typeof fresh === "string" ? `Not ${wanted === "live" ? "planned" : "run"} now: ${fresh}` : storedProblem,
+  };
+}
+
+/** The one place where recorded SQL reaches the server. Gives the plan, or the reason why there is none. */
+async function planNow(inspection: Inspection, query: Query, analyze: boolean): Promise<PlanReading | string> {
+  const { sql, doubt, reading } = inspection.runnableOf(query);
+  if (sql === null || reading === null) return `its statement is not certain, since ${doubt}`;
+  const reason = analyze ? reasonNotToRun(reading, inspection.catalog) : null;
+  if (reason) return reason;
+  const { plan, failure } = await inspection.context.store.explain(sql, analyze);
+  // The server quotes the offending value after a colon.
+  if (plan === null) return `the server said: ${inspection.context.reveal ? failure : failure.replace(/: ".*$/s, "")}`;
+  return inspection.readPlan(query, plan) ?? "the server's plan could not be read";
+}
+
+function nextAfterRefusal({ id }: Query, wanted: PlanSource): string {
+  const stored = `\`silk-inspect explain ${id}\` shows the stored plan`;
+  return wanted === "analyze" ? `${stored}, and --live plans a certain statement without running it.` : `${stored}.`;
+}

@@ -1,0 +1,75 @@
+import { InspectError } from "../errors.ts";
+import type { RequestFilter, Sort } from "../store/records.ts";
+import { capList } from "./caps.ts";
+import type { Context } from "./context.ts";
+import { readPlainWords } from "./plain-words.ts";
+import { describeRequest, type Request } from "./request.ts";
+import { requireRequests } from "./resolve.ts";
+
+export type Filters = Pick<
+  RequestFilter,
+  "pathContains" | "viewContains" | "methods" | "status" | "since" | "until" | "minMs" | "minQueries"
+>;
+
+export interface FindOptions extends Filters {
+  /** A description in plain words, such as "deleting a table is slow". */
+  words?: string;
+  sort?: Sort;
+  limit?: number;
+}
+
+export interface FindReport {
+  requests: Request[];
+  /** Whether more requests match than are listed. */
+  more: boolean;
+  sort: Sort;
+  /** How the plain words were understood. */
+  understood: string | null;
+}
+
+const DEFAULT_LIMIT = 10;
+
+export async function find(context: Context, { words, sort, limit, ...filters }: FindOptions): Promise<FindReport> {
+  const plain = readPlainWords(words ?? "");
+  const most = limit ?? (context.all ? null : DEFAULT_LIMIT);
+  const order = sort ?? plain.sort ?? "recent";
+  const search = {
+    ...filters,
+    status: filters.status ?? plain.status,
+    sort: order,
+    limit: most === null ? null : most + 1,
+  };
+  // A verb is a method in an API, and a word of the path in an app that POSTs to /items/3/delete/.
+  const attempts = [
+    ...(plain.methods && !filters.methods ? [{ methods: plain.methods, words: plain.nouns }] : []),
+    { methods: filters.methods, words: [...plain.nouns, ...plain.verbs] },
+  ];
+  for (const { methods, words: stems } of attempts) {
+    const records = await context.store.requests({ ...search, methods, words: stems.length > 0 ? stems : undefined });
+    if (records.length === 0) continue;
+    const requests = records.slice(0, most ?? undefined).map((record) => describeRequest(context, record));
+    const { shown } = limit === undefined ? capList(context, requests, DEFAULT_LIMIT) : { shown: requests };
+    const found = stems.filter((stem) =>
+      records.some(({ path, view }) => `${path} ${view}`.toLowerCase().includes(stem)),
+    );
+    return {
+      requests: shown,
+      more: records.length > shown.length,
+      sort: order,
+      understood: words ? describe(methods, found, stems) : null,
+    };
+  }
+  await requireRequests(context);
+  throw new InspectError(
+    "not-found",
+    "No recorded request matches.",
+    "Loosen the filters or the words; `silk-inspect find` alone lists the newest requests.",
+  );
+}
+
+function describe(methods: string[] | undefined, found: string[], stems: string[]): string {
+  const quoted = (list: string[]): string => list.map((stem) => `"${stem}"`).join(", ");
+  const missing = stems.filter((stem) => !found.includes(stem));
+  const requests = `${methods ? methods.join(" or ") : "All"} requests${found.length > 0 ? ` with ${quoted(found)} in the path or view` : ""}`;
+  return missing.length > 0 ? `${requests} (none with ${quoted(missing)})` : requests;
+}

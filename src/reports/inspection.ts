@@ -1,0 +1,149 @@
+import { InspectError } from "../errors.ts";
+import { maskPlan } from "../mask/plan.ts";
+import { maskQuery, secretNodes } from "../mask/query.ts";
+import { observePlan } from "../plan/observations.ts";
+import { parsePlan } from "../plan/parse.ts";
+import type { Evidence, Origin, PlanReading } from "../rules/evidence.ts";
+import type { Place } from "../rules/finding.ts";
+import { slowestIfSlow } from "../rules/slow-query.ts";
+import { type Normalised, normalise } from "../sql/normalise.ts";
+import { readQuery } from "../sql/reading.ts";
+import { type Runnable, runnableOf } from "../sql/runnable.ts";
+import type { Query, Series } from "../sql/series.ts";
+import { causeOf } from "../stack/cause.ts";
+import { classifyFrames, culpritOf } from "../stack/origin.ts";
+import { type Frame, parseTraceback } from "../stack/parse.ts";
+import type { Catalog } from "../store/catalog.ts";
+import type { RequestRecord } from "../store/records.ts";
+import type { Context } from "./context.ts";
+import { describeRequest, type Request } from "./request.ts";
+import { resolve } from "./resolve.ts";
+
+interface Loaded extends Normalised {
+  record: RequestRecord;
+  silkBase: string | null;
+  /** One for each distinct stack. */
+  tracebacks: Map<string, string>;
+  focus: Query | null;
+}
+
+/** One request, loaded once for whichever reports need it. Stacks and plans are parsed when first asked for. */
+export class Inspection implements Evidence {
+  readonly context: Context;
+  readonly request: RequestRecord;
+  readonly summary: Request;
+  readonly queries: Query[];
+  readonly series: Series[];
+  readonly catalog: Catalog;
+  /** The query that the argument named, if it named one. */
+  readonly focus: Query | null;
+  private readonly storedPlans: Map<number, string>;
+  private readonly tracebacks: Map<string, string>;
+  private readonly origins = new Map<string, Origin>();
+  private readonly plans = new Map<number, PlanReading | null>();
+  private seriesByQuery: Map<Query, Series> | undefined;
+
+  private constructor(context: Context, loaded: Loaded) {
+    this.context = context;
+    this.request = loaded.record;
+    this.summary = describeRequest(context, loaded.record, loaded.silkBase);
+    this.queries = loaded.queries;
+    this.series = loaded.series;
+    this.catalog = loaded.catalog;
+    this.focus = loaded.focus;
+    this.storedPlans = loaded.plans;
+    this.tracebacks = loaded.tracebacks;
+  }
+
+  static async open(context: Context, argument: string): Promise<Inspection> {
+    const inspection = new Inspection(context, await load(context, argument));
+    await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
+    return inspection;
+  }
+
+  async loadPlans(queries: Query[]): Promise<void> {
+    const missing = queries.map(({ id }) => id).filter((id) => !this.storedPlans.has(id));
+    for (const [id, plan] of await this.context.store.plans(missing)) this.storedPlans.set(id, plan);
+  }
+
+  originOf({ stack }: Query): Origin {
+    let origin = this.origins.get(stack);
+    if (!origin) {
+      const frames = classifyFrames(parseTraceback(this.tracebacks.get(stack) ?? ""), this.context.roots);
+      const culprit = culpritOf(frames);
+      origin = { frames, culprit, place: culprit && this.placeOf(culprit), cause: causeOf(frames) };
+      this.origins.set(stack, origin);
+    }
+    return origin;
+  }
+
+  placeOf(frame: Frame): Place {
+    return {
+      file: this.context.checkout.locate(frame.file)?.relative ?? frame.file,
+      line: frame.line,
+      function: frame.function,
+    };
+  }
+
+  storedPlanOf(query: Query): string | null {
+    return this.storedPlans.get(query.id) ?? null;
+  }
+
+  planOf(query: Query): PlanReading | null {
+    const stored = this.storedPlanOf(query);
+    if (stored !== null && !this.plans.has(query.id)) this.plans.set(query.id, this.readPlan(query, stored));
+    return this.plans.get(query.id) ?? null;
+  }
+
+  readPlan(query: Query, text: string): PlanReading | null {
+    const plan = parsePlan(text);
+    if (!plan) return null;
+    const mask = this.planMask(query);
+    const observations = observePlan(plan, (table) => this.catalog.get(table)?.rows ?? null);
+    return {
+      plan,
+      text: mask(plan.text),
+      observations: observations.map((found) => ({ ...found, lines: found.lines.map(mask) })),
+    };
+  }
+
+  /** Masks a query's secrets in text that the server wrote about it. */
+  planMask(query: Query): (text: string) => string {
+    if (this.context.reveal) return (text) => text;
+    const reading = readQuery(query.text, this.storedPlanOf(query));
+    const secrets = reading && secretNodes(reading, this.catalog).map((node) => node.text);
+    return (text) => maskPlan(text, secrets);
+  }
+
+  shapeOf({ shape, template }: Query): string {
+    if (this.context.reveal) return shape;
+    // A rough shape still holds its text values, and any shape may hold a quoted literal.
+    return template ? (shape.includes("'") ? maskPlan(shape, []) : shape) : maskQuery(shape, null);
+  }
+
+  /** Needs the query's own plan: see `loadPlans`. */
+  runnableOf(query: Query): Runnable {
+    this.seriesByQuery ??= new Map(
+      this.series.flatMap((series) => series.queries.map((member) => [member, series] as const)),
+    );
+    return runnableOf(query, this.seriesByQuery.get(query) as Series, this.storedPlanOf(query), this.catalog);
+  }
+}
+
+async function load(context: Context, argument: string): Promise<Loaded> {
+  const { store } = context;
+  const { record, queryId, silkBase } = await resolve(context, argument);
+  const records = await store.queries(record.id);
+  const sampleIds = new Map(records.map(({ stack, id }) => [stack, id]));
+  const [texts, normalised] = await Promise.all([store.tracebacks([...sampleIds.values()]), normalise(records, store)]);
+  const tracebacks = new Map([...sampleIds].map(([stack, id]) => [stack, texts.get(id) ?? ""]));
+  const focus = normalised.queries.find(({ id }) => id === queryId) ?? null;
+  if (queryId !== null && !focus) {
+    throw new InspectError(
+      "not-found",
+      `Request ${record.id} has no query ${queryId}.`,
+      `\`silk-inspect queries ${record.id}\` lists its queries.`,
+    );
+  }
+  return { record, silkBase, tracebacks, focus, ...normalised };
+}

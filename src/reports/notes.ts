@@ -1,0 +1,41 @@
+import { sumBy } from "../collections.ts";
+import type { Series } from "../sql/series.ts";
+import { queryCount } from "../wording.ts";
+import type { Inspection } from "./inspection.ts";
+
+/** What is absent from a recording, and so what the report cannot say. */
+export function notesOn(inspection: Inspection): string[] {
+  const { request, queries, series, catalog, context } = inspection;
+  const among = (test: (series: Series) => boolean): number => sumBy(series.filter(test), (one) => one.queries.length);
+  const notes: string[] = [];
+  const note = (amount: number, text: string): void => {
+    if (amount > 0) notes.push(`${queryCount(amount)} ${text}`);
+  };
+  if (request.totalMs === null) {
+    notes.push(
+      "This request never finished: it is still running, or its worker died. Silk saves the status, the time and the queries only at the end.",
+    );
+  } else if (queries.length === 0) {
+    notes.push(
+      "Silk recorded no queries. It never records INSERTs, raw() or bare cursors, so some may still have run.",
+    );
+  }
+  if (queries.length > 0 && !context.store.storesPlans)
+    notes.push("This Silk is older than 4.2 and stores no plans. `explain --live` makes them now.");
+  if (queries.length > 0 && catalog.size === 0)
+    notes.push("The app's tables are not in this database, so their sizes and column types are unknown.");
+  note(queries.filter(({ ms }) => ms === null).length, "had no time recorded, and count as 0 ms.");
+  note(
+    among(({ first }) => first.template === null),
+    "could not be split into SQL and values, and are grouped only roughly.",
+  );
+  note(
+    among(({ first }) => inspection.originOf(first).frames.length === 0),
+    "had no traceback, so loops among them cannot be told from separate lines.",
+  );
+  note(
+    among(({ first }) => inspection.originOf(first).cause.debugPage),
+    "came from Django's debug page, not from the app, and are left out of the findings.",
+  );
+  return notes;
+}

@@ -1,6 +1,5 @@
 import type { Finding } from "../rules/finding.ts";
 import { runRules } from "../rules/run-rules.ts";
-import type { Query } from "../sql/series.ts";
 import { type Time, timeOf } from "./breakdown.ts";
 import { capIds, capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
@@ -46,7 +45,7 @@ export async function investigate(context: Context, request: string): Promise<In
 
 function present(finding: Finding, inspection: Inspection): Finding {
   const { context, queries } = inspection;
-  const query: Query | undefined = queries.find(({ id }) => id === finding.queryIds[0]);
+  const query = queries.find(({ id }) => id === finding.queryIds[0]);
   const culprit = query && inspection.originOf(query).culprit;
   const excerpt = culprit && context.checkout.excerpt(culprit, 0);
   const warning = culprit && excerpt ? sourceWarning(culprit, excerpt) : null;

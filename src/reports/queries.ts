@@ -1,7 +1,7 @@
 import { maskQuery, secretNodes } from "../mask/query.ts";
 import type { Place } from "../rules/finding.ts";
 import type { Query } from "../sql/series.ts";
-import { type Structure, structureOf } from "../sql/structure.ts";
+import type { Structure } from "../sql/structure.ts";
 import { roundMs } from "../wording.ts";
 import { capList, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
@@ -57,7 +57,7 @@ export async function queries(
     request: inspection.summary,
     queries: shown,
     queryId: focus?.id ?? null,
-    structure: focus?.template ? await structureOf(focus.template) : null,
+    structure: focus?.template ? (await import("../sql/structure.ts")).structureOf(focus.template) : null,
     omitted: wanted.length - shown.length,
     offset: focus ? 0 : offset,
     notes: notesOn(inspection),

@@ -24,7 +24,7 @@ const BOUND = `(?:None|-?[\\d.]+|\\d{4}-\\d\\d-\\d\\d(?: ${CLOCK}${ZONE})?)`;
 const DURATION = "(?:-?\\d+ days?, )?\\d\\d?:\\d\\d:\\d\\d(?:\\.\\d+)?";
 const RANGE = `[[(]${BOUND}, ${BOUND}[\\])]`;
 const CUT_SHORT = "(?:Jsonb?|Binary)\\([\\s\\S]{35,70}? \\.\\.\\. \\(\\d+ (?:bytes)?chars\\)\\)";
-const QUOTED_JSON = " ?E?'(?:[^']|'')*'::jsonb";
+const QUOTED_BY_PSYCOPG2 = " ?E?'(?:[^']|'')*'::(?:jsonb|bytea)";
 const OBJECT_ADDRESS = "<[\\w. ]+ at 0x[\\da-fA-F]+>";
 
 const whole = (source: string): RegExp => new RegExp(`^(?:${source})$`);
@@ -43,7 +43,7 @@ const LOOKS: [Look, RegExp][] = [
   ["json", /^(?:Jsonb?\([\s\S]*\)| ?E?'[\s\S]*'::jsonb)$/],
   ["list", /^\[[\s\S]*\]$/],
   ["range", whole(RANGE)],
-  ["binary", whole(`Binary\\([\\s\\S]*\\)|${OBJECT_ADDRESS}`)],
+  ["binary", whole(`Binary\\([\\s\\S]*\\)|'[\\s\\S]*'::bytea|${OBJECT_ADDRESS}`)],
 ];
 
 export function lookOf(value: string): Look {
@@ -51,7 +51,7 @@ export function lookOf(value: string): Look {
 }
 
 const COMPOUND = new RegExp(
-  [`-?\\d+ days?, ${DURATION}`, `(?=\\[|\\(None)${RANGE}`, CUT_SHORT, QUOTED_JSON, OBJECT_ADDRESS].join("|"),
+  [`-?\\d+ days?, ${DURATION}`, `(?=\\[|\\(None)${RANGE}`, CUT_SHORT, QUOTED_BY_PSYCOPG2, OBJECT_ADDRESS].join("|"),
   "y",
 );
 const WRAPPER = /(?:Jsonb?|Binary)\(/y;

@@ -4,6 +4,8 @@ import type { QueryRecord } from "../store/records.ts";
 import { mentionedTables } from "./columns.ts";
 import { lookOf } from "./looks.ts";
 import { type Reading, readQuery } from "./reading.ts";
+import { judgeAssignments } from "./rebuild/assignments.ts";
+import { isMalformed } from "./rebuild/doubts.ts";
 import { TypeReader } from "./rebuild/expected-type.ts";
 import { rebuild } from "./rebuild/rebuild.ts";
 import { type Query, readAll, readOne, type Series, templateKey, toSeries, withTemplate } from "./series.ts";
@@ -65,23 +67,26 @@ function planDisagrees(query: Query, plan: string | undefined): boolean {
   return guided !== null && (!query.template || templateKey(guided) !== templateKey(query.template));
 }
 
-/** Moves doubtful queries to the template of a sibling with less SQL in it: their extra SQL was inside a value. */
+/** Moves doubtful queries to the template of a sibling whose reading is plain: what set them apart was inside a value. */
 function adopt(siblings: Series[], plans: Map<number, string>, catalog: Catalog): Query[] {
   if (siblings.length < 2) return [];
   const hosts = siblings
-    .flatMap(({ first: { template } }) => (template && template.values.length <= MAX_HOST_VALUES ? [template] : []))
+    .flatMap(({ queries }) => queries.slice(0, MAX_HOSTS).find(isPlain)?.template ?? [])
+    .filter((template) => template.values.length <= MAX_HOST_VALUES)
     .sort((a, b) => sqlLength(a) - sqlLength(b))
     .slice(0, MAX_HOSTS)
     .map((template) => ({ template, takesText: textSlots(template, catalog) }))
     .filter(({ takesText }) => takesText.includes(true));
   return siblings.flatMap(({ first, queries }) => {
+    const ownSql =
+      first.template && queries.slice(0, MAX_HOSTS).some(isPlain)
+        ? sqlLength(first.template)
+        : Number.POSITIVE_INFINITY;
     const host = hosts.find(
       ({ template, takesText }) =>
-        template.shape !== first.shape &&
-        (!first.template || sqlLength(template) < sqlLength(first.template)) &&
-        matchLoosely(first.text, template, takesText),
+        template.shape !== first.shape && sqlLength(template) < ownSql && matchLoosely(first.text, template, takesText),
     );
-    if (!host || standsAlone(first, plans.get(first.id) ?? null, catalog)) return [];
+    if (!host || standsAlone(first, plans.get(first.id) ?? null, catalog, host.template)) return [];
     return queries.flatMap((query) => {
       const values = matchLoosely(query.text, host.template, host.takesText);
       return values ? [withTemplate(query, host.template, values)] : [];
@@ -89,9 +94,35 @@ function adopt(siblings: Series[], plans: Map<number, string>, catalog: Catalog)
   });
 }
 
-function standsAlone(query: Query, plan: string | null, catalog: Catalog): boolean {
+function isPlain({ template, values }: Query): boolean {
+  return (
+    template !== null &&
+    !values.some((value) => /\."|" = |^[A-Z_]+\(|\) [A-Z|]/.test(value)) &&
+    !template.nodes.some(isMalformed)
+  );
+}
+
+/** Whether the plan bears out a query's own reading. It cannot where it shows no values, except for which columns are set. */
+function standsAlone(query: Query, plan: string | null, catalog: Catalog, host: Reading): boolean {
   const reading = plan === null ? null : readQuery(query.text, plan);
-  return reading !== null && rebuild(reading, { catalog, varying: new Set() }).sql !== null;
+  if (!reading || rebuild(reading, { catalog, varying: new Set() }).sql === null) return false;
+  const unshown = ({ nodes }: Reading): string =>
+    nodes
+      .filter(({ clause }) => clause === "SELECT" || clause === "SET")
+      .map(({ kind, text }) => (kind === "value" ? "?" : text))
+      .join(" ");
+  return (
+    unshown(reading) === unshown(host) ||
+    (judgeAssignments(reading.root, catalog, plan) === "proven" && isAllConstants(reading))
+  );
+}
+
+function isAllConstants({ nodes }: Reading): boolean {
+  return nodes.every(
+    (node) =>
+      node.clause !== "SET" ||
+      (node.kind !== "open" && node.kind !== "cast" && (node.kind === "value" || !node.text.includes("."))),
+  );
 }
 
 function sqlLength({ pieces }: Reading): number {

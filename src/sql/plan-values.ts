@@ -7,7 +7,7 @@ export interface PlanValues {
   /** The lengths of the keys of `quoted`, longest first. */
   lengths: number[];
   lists: { items: string[]; type: string }[];
-  /** Unquoted numbers and names in conditions and keys. */
+  /** Unquoted numbers and names in conditions and keys. A branch of a CASE is kept with its keyword. */
   bare: Set<string>;
   usesIndex: boolean;
   /** The planner proved a part empty, and left its conditions out. */
@@ -16,7 +16,7 @@ export interface PlanValues {
 
 // Names come first, since a quoted name may hold an apostrophe.
 const PART =
-  /"(?:[^"\n]|"")*"|'((?:[^']|'')*)'(?:::("[^"]+"|[a-z_][\w.]*(?: varying| precision| with(?:out)? time zone)?)(?:\([\d,]+\))?(\[\])?)?|\((?:cost|actual)[^)]*\)|(?:SubPlan|InitPlan|Workers \w+:|Removed by [\w ]+:) \d+|[\w$.]+/g;
+  /"(?:[^"\n]|"")*"|'((?:[^']|'')*)'(?:::("[^"]+"|[a-z_][\w.]*(?: varying| precision| with(?:out)? time zone)?)(?:\([\d,]+\))?(\[\])?)?|\((?:cost|actual)[^)]*\)|(?:SubPlan|InitPlan|Workers \w+:|Removed by [\w ]+:) \d+|(?:THEN|ELSE) (?:[\d.]+|true|false)|[\w$.]+/g;
 const ARRAY_ITEM = /"((?:[^"\\]|\\[\s\S])*)"|([^,{}]+)/g;
 
 /** Upper case that keeps every offset, so that `UPPER(x)` as the planner folded it still matches `x`. */

@@ -27,7 +27,7 @@ function spell(text: string, node: SqlNode): string {
 
   if (isList(node) || node.text === "ARRAY[") {
     const items = itemsAt(",");
-    if (allAlike(items) && !items[0]?.startsWith("SELECT")) return `${own}${items[0]}${MORE}${close}`;
+    if (allAlike(items) && !/^select/i.test(items[0] ?? "")) return `${own}${items[0]}${MORE}${close}`;
   } else if (node.text === "CASE") {
     const [, ...branches] = itemsAt("WHEN");
     const [last = "", otherwise = ""] = splitAtElse(node, parts, branches.pop() ?? "");

@@ -1,4 +1,5 @@
-import type { Expr, From, Statement } from "pgsql-ast-parser";
+// The parser is slow to load: import this file with `import()`, on the path that needs it.
+import { astVisitor, type Expr, type From, parseFirst, type Statement } from "pgsql-ast-parser";
 import type { Reading } from "./reading.ts";
 import { parsableShape } from "./shape.ts";
 
@@ -30,10 +31,9 @@ const MAX_PARSED_LENGTH = 20_000;
 type Aliases = ReadonlyMap<string, string>;
 
 /** The tables, joins and predicates of a shape; null for SQL that the parser does not know. */
-export async function structureOf(reading: Reading): Promise<Structure | null> {
+export function structureOf(reading: Reading): Structure | null {
   const sql = parsableShape(reading.text, reading.root);
   if (sql.length > MAX_PARSED_LENGTH) return null;
-  const { parseFirst, astVisitor } = await import("pgsql-ast-parser");
   let statement: Statement;
   try {
     statement = parseFirst(sql);

@@ -24,7 +24,7 @@ export function matchPlainly(text: string, { pieces }: Reading): string[] | null
 }
 
 /** The values of a query if it has this template and the slots that take text may hold anything at all. */
-export function matchLoosely(text: string, { pieces }: Reading, takesText: boolean[]): string[] | null {
+export function matchLoosely(text: string, { pieces, values: slots }: Reading, takesText: boolean[]): string[] | null {
   const first = pieces[0] ?? "";
   if (!text.startsWith(first)) return null;
   const values: string[] = [];
@@ -43,8 +43,8 @@ export function matchLoosely(text: string, { pieces }: Reading, takesText: boole
       const value = text.slice(at, end);
       if (!text.startsWith(piece, end) || (!takesText[slot] && lookOf(value) === "text")) break;
       values[slot] = value;
-      // Django writes NULL into the template, so that is another template and not a value.
-      if (value !== "NULL" && fill(slot + 1, end + piece.length)) return true;
+      // In a SET list, Django writes NULL into the template, so that is another template and not a value.
+      if (!(value === "NULL" && slots[slot]?.clause === "SET") && fill(slot + 1, end + piece.length)) return true;
     }
     failed.add(state);
     return false;

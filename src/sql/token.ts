@@ -34,12 +34,13 @@ export function nameParts(text: string): string[] {
 
 export function tableOf(token: Token): { name: string; alias: string | null } {
   const parts = nameParts(token.text);
-  const aliased = new RegExp(`[^.] (?:${TABLE_ALIAS}|${QUOTED_NAME})$`).test(token.text.replace(/"[^"]*"/g, '"x"'));
+  const aliased = new RegExp(`[^.] (?:\\w+|${QUOTED_NAME})$`).test(token.text.replace(/"[^"]*"/g, '"x"'));
   const alias = aliased ? (parts.pop() ?? null) : null;
   return { name: parts.at(-1) ?? "", alias };
 }
 
-const COMPARISON = /^(?:=|<>|!=|<=?|>=?|(?:NOT )?I?LIKE(?: BINARY)?|REGEXP(?: BINARY)?|!?~\*?|@>|<@|&&|\?[&|]?|@@)$/i;
+const COMPARISON =
+  /^(?:=|<>|!=|<=?|>=?|(?:NOT )?I?LIKE(?: BINARY)?|REGEXP(?: BINARY)?|!?~\*?|@>|<@|&&|\?[&|]?|@@|IS (?:NOT )?DISTINCT FROM)$/i;
 
 export function isComparison(operator: string): boolean {
   return COMPARISON.test(operator);

@@ -16,7 +16,15 @@ export async function runCli(args, { env = {}, cwd } = {}) {
   try {
     const child = spawn(process.execPath, [launcher, ...args], {
       cwd: cwd ?? home,
-      env: { PATH: process.env.PATH, HOME: home, TZ: "UTC", DOCKER_HOST: noEngine, CONTAINER_HOST: noEngine, ...env },
+      env: {
+        PATH: process.env.PATH,
+        HOME: home,
+        TZ: "UTC",
+        PGHOST: home,
+        DOCKER_HOST: noEngine,
+        CONTAINER_HOST: noEngine,
+        ...env,
+      },
       stdio: ["ignore", "pipe", "pipe"],
     });
     const [[status], stdout, stderr] = await Promise.all([

@@ -61,6 +61,7 @@ function fitOf(column: ColumnName, key: ColumnName, { origin }: Loop, catalog: C
       return same ? 2 : 0;
     default:
       if (isPrimary(column, catalog) && pointsAt(key, column.table, catalog)) return 2;
+      if (isPrimary(column, catalog) && /(?:^|_)object_(?:id|pk)$/.test(key.name)) return 1;
       return same || (isPrimary(key, catalog) && pointsAt(column, key.table, catalog)) ? 1 : 0;
   }
 }

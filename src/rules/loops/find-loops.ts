@@ -65,7 +65,8 @@ function writeLoops(series: Series[], evidence: Evidence): Loop[] {
 }
 
 function readLoops(series: Series[], evidence: Evidence): Loop[] {
-  return [...groupBy(series, ({ shape }) => shape).values()].flatMap((sameShape) => {
+  // The first page, or rows[0], has no OFFSET.
+  return [...groupBy(series, ({ shape }) => shape.replace(/ OFFSET \?$/, "")).values()].flatMap((sameShape) => {
     const loops = joinRecursion(sameShape, evidence).flatMap((group) => toLoop(inOrder(group), evidence) ?? []);
     // A property that two loops call is still one cause.
     const causes = groupBy(loops, ({ origin: { frames, culprit }, first }) =>
@@ -89,9 +90,11 @@ function joinRecursion(series: Series[], evidence: Evidence): Series[][] {
   const shallowFirst = [...series.entries()].sort(([a], [b]) => (frameSets[a]?.size ?? 0) - (frameSets[b]?.size ?? 0));
   for (const [index, member] of shallowFirst) {
     const frames = frameSets[index] ?? new Set<string>();
-    const host = isRecursive(evidence.originOf(member.first))
-      ? groups.findLast((group) => [...group.frames].every((frame) => frames.has(frame)))
-      : undefined;
+    const host =
+      groups.find(({ members }) => members[0]?.stack === member.stack) ??
+      (isRecursive(evidence.originOf(member.first))
+        ? groups.findLast((group) => [...group.frames].every((frame) => frames.has(frame)))
+        : undefined);
     if (host) host.members.push(member);
     else groups.push({ frames, members: [member] });
   }

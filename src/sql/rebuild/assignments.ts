@@ -12,9 +12,9 @@ const LONE_SCAN_WIDTH = /^Update on .* rows=0 width=0\).*\n {2}-> {2}(?:Seq|Inde
 /** Tells `SET "a" = x, "b" = y` from `SET "a" = ` with the text `x, "b" = y`, where that can be done. */
 export function judgeAssignments(root: SqlNode, catalog: Catalog, storedPlan: string | null): SetVerdict {
   const nodes = root.children.filter((node) => node.clause === "SET").slice(1);
-  const names = nodes
-    .filter((_, index) => index === 0 || nodes[index - 1]?.kind === "comma")
-    .map((node) => nameParts(node.text)[0]);
+  const starts = nodes.flatMap((_, index) => (index === 0 || nodes[index - 1]?.kind === "comma" ? [index] : []));
+  const names = starts.map((index) => nameParts(nodes[index]?.text ?? "")[0]);
+  const assigned = starts.map((index) => nodes[index + 2]);
   if (new Set(names).size < names.length) return "refuted";
 
   const target = root.children.find((node) => node.kind === "table");
@@ -23,14 +23,13 @@ export function judgeAssignments(root: SqlNode, catalog: Catalog, storedPlan: st
   const columns = names.map((name) => table.columns.find((column) => column.name === name));
   if (!columns.every((column): column is Column => column !== undefined)) return "refuted";
 
-  const onlyConstants = nodes.every((node, index) => index % 4 !== 2 || node.kind === "value" || node.text === "NULL");
+  // Django writes NULL for None, which a required column cannot take: there, the four letters are text.
+  if (columns.some((column, index) => !column.nullable && assigned[index]?.text === "NULL")) return "refuted";
+
+  const onlyConstants =
+    nodes.length === names.length * 4 - 1 && assigned.every((node) => node?.kind === "value" || node?.text === "NULL");
   const plannedWidth = LONE_SCAN_WIDTH.exec(storedPlan ?? "")?.[1];
-  if (
-    plannedWidth &&
-    onlyConstants &&
-    nodes.length === names.length * 4 - 1 &&
-    columns.every((column) => column.plannedWidth)
-  ) {
+  if (plannedWidth && onlyConstants && columns.every((column) => column.plannedWidth)) {
     const width = columns.reduce((sum, column) => sum + (column.plannedWidth ?? 0), ROW_ID_WIDTH);
     return width === Number(plannedWidth) ? "proven" : "refuted";
   }

@@ -14,27 +14,45 @@ const SQL_WORDS = new Set(
 export function hasLooseComma(node: SqlNode): boolean {
   const parent = node.parent;
   if (!parent?.parent) return false;
-  const besideValue = [-1, 1].some(
-    (side) => neighbour(node, side)?.kind === "comma" && isBareValue(neighbour(node, side * 2)),
-  );
+  const besideValue = neighbour(node, 1)?.kind === "comma" && isBareValue(neighbour(node, 2));
   const holdsComma = node.text.includes(", ") && parent.text !== "CASE" && calledName(parent) !== "";
   if (isList(parent) || parent.text === "ARRAY[") return besideValue || holdsComma;
   const least = signatureOf(calledName(parent))?.least ?? 1;
   const argumentCount = parent.children.filter((child) => child.kind === "comma").length + 1;
-  return besideValue && (argumentCount > least || holdsComma);
+  return besideValue && (argumentCount > least || (holdsComma && !isConcatenated(node)));
 }
 
 function isBareValue(node: SqlNode | undefined): boolean {
   return node?.kind === "value" || node?.kind === "constant";
 }
 
-/** Whether a text value holds something that could be SQL, so that its own end is in question. */
-export function holdsSql(node: SqlNode): boolean {
-  const inAssignment = node.clause === "SET" && !node.parent?.parent;
+function isConcatenated(node: SqlNode): boolean {
+  const call = node.parent;
   return (
-    (inAssignment ? /" = |"\."/ : /"\."| AS "| (?:WHEN|THEN|ELSE|END)\b/).test(node.text) ||
-    (!inAssignment && isUnbalanced(node.text))
+    calledName(call) === "COALESCE" &&
+    call?.children.length === 3 &&
+    call.children[2]?.text === "" &&
+    call.parent?.children[1]?.text === "||"
   );
+}
+
+const READS_AS_OPERAND = /^(?:NULL|'.*'|[A-Z_]+\(.*\)|\(SELECT .*\))$/s;
+
+/** Whether a text value holds something that could be SQL, so that it or its end is in question. */
+export function holdsSql(node: SqlNode): boolean {
+  const { text } = node;
+  if (
+    READS_AS_OPERAND.test(text) ||
+    /\."|" = | AS "|\)::/.test(text) ||
+    neighbour(node, 1)?.text.match(/^::(?:text|varchar)[^[]*$/)
+  )
+    return true;
+  if (neighbour(node, -1)?.text === "ORDER BY") return true;
+  // Depending on Django's version, STRING_AGG has a space of its own before the bracket.
+  if (calledName(node.parent) === "STRING_AGG" && text.endsWith(" ") && !neighbour(node, 1)) return true;
+  if ((node.clause === "SET" && !node.parent?.parent) || isConcatenated(node)) return false;
+  const inRange = [-1, -3].some((offset) => neighbour(node, offset)?.text === "BETWEEN");
+  return / (?:WHEN|THEN|ELSE|END)\b|^\(.*\)$/s.test(text) || (inRange && text.includes("AND")) || isUnbalanced(text);
 }
 
 function isUnbalanced(text: string): boolean {
@@ -58,10 +76,13 @@ export function mayBeText(node: SqlNode): boolean {
   const isString = node.kind === "constant" && node.text.endsWith("'");
   if (!(isString || calledName(node) !== null) || isList(node) || after?.kind === "cast" || after?.kind === "operator")
     return false;
+  const isArgument =
+    (!before || before.kind === "comma") && (!after || after.kind === "comma") && !node.text.startsWith("E'");
   const wholeOperand =
     after?.kind === "alias" ||
     (before?.kind === "operator" && isComparison(before.text)) ||
-    (before?.kind === "keyword" && /^(?:THEN|ELSE)$/.test(before.text));
+    (before?.kind === "keyword" && /^(?:THEN|ELSE)$/.test(before.text)) ||
+    (isArgument && !/^(?:|DATE_TRUNC|EXISTS)$/.test(calledName(node.parent) ?? "") && !isNestedConcatenation(node));
   if (!wholeOperand || node.text.startsWith("FILTER") || calledName(node) === "OVER") return false;
   if (calledName(node) === "UPPER" && calledName(neighbour(node, -2)) === "UPPER") return false;
   const inside = descendants(node);
@@ -72,6 +93,23 @@ export function mayBeText(node: SqlNode): boolean {
   )
     return false;
   return isString || inside.length > 0;
+}
+
+function isNestedConcatenation(node: SqlNode): boolean {
+  return node.children[1]?.text === "||";
+}
+
+/** Whether a bracket holds less than SQL needs there, which shows that a value was read as SQL. */
+export function isMalformed(node: SqlNode): boolean {
+  const name = calledName(node);
+  if (name === null) return false;
+  const { children } = node;
+  const commas = children.filter((child) => child.kind === "comma").length;
+  if (children.length === 0)
+    return name === "" || (signatureOf(name)?.takes[0] !== "not-text" && signatureOf(name) !== undefined);
+  return (
+    children[0]?.kind === "comma" || children.at(-1)?.kind === "comma" || commas + 1 < (signatureOf(name)?.least ?? 1)
+  );
 }
 
 /** Whether a bare name in a hand-written fragment is accounted for, rather than a parameter that was taken for one. */

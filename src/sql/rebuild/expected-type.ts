@@ -58,6 +58,7 @@ export class TypeReader {
     }
     if (name === "") return parent.children.length === 1 ? this.expectedAt(parent) : null;
     if (parent.text === "CASE") return this.sharedType(parent);
+    if (name === "COALESCE" && parent.parent?.children[1]?.text === "||") return "text";
     const takes = signatureOf(name)?.takes ?? [];
     const position = parent.children.slice(0, node.index).filter((child) => child.kind === "comma").length;
     const type = takes[Math.min(position, takes.length - 1)] ?? null;
@@ -100,9 +101,9 @@ export class TypeReader {
     if (node.kind === "value") return operator?.kind === "operator" ? resultType(operator.text) : null;
     if (node.text === "CASE") return this.alternativesType(node);
     const name = calledName(node);
-    if (name === "FILTER (WHERE" || node.text.startsWith("FILTER") || name === "OVER")
-      return this.typeOf(neighbour(node, -1));
+    if (node.text.startsWith("FILTER") || name === "OVER") return this.typeOf(neighbour(node, -1));
     if (name === "") return this.groupType(node);
+    if (/^(?:lower|upper)\($/.test(node.text) && this.typeOf(node.children[0]) !== "text") return null;
     const gives = signatureOf(name)?.gives ?? null;
     return gives === "same" ? this.alternativesType(node) : gives;
   }

@@ -91,7 +91,8 @@ function unquoteJson(value: string): string | null {
 }
 
 function listLiteral(value: string): string | null {
-  const json = pythonLiteralToJson(value);
+  // Django wraps the integers of an array, as in [Int4(1)].
+  const json = pythonLiteralToJson(/['"]/.test(value) ? value : value.replace(/Int[248]\((-?\d+)\)/g, "$1"));
   // Read as text, since a number may have more digits than JavaScript keeps.
   const parts = json?.match(/"(?:[^"\\]|\\.)*"|[^\s"]/g);
   if (!parts || parts.includes("{")) return null;

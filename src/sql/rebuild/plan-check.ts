@@ -2,12 +2,13 @@ import { familyOfType } from "../../store/catalog.ts";
 import { lookOf } from "../looks.ts";
 import { fold, isTextType, type PlanValues } from "../plan-values.ts";
 import { plannedEnds } from "../scan/value-ends.ts";
-import { isList, type SqlNode } from "../tree.ts";
+import { isList, neighbour, type SqlNode } from "../tree.ts";
 import type { Expected } from "./expected-type.ts";
 
 const SHOWN_CLAUSES = /^(?:WHERE|ON|HAVING|GROUP BY|ORDER BY)$/;
 const STARTS_SQL = /^(?:$|[),]|::| [A-Z]{2})/;
-const HOLDS_SQL = /["(']|NULL|^\*$/;
+const HOLDS_SQL = /\."|^(?:NULL|\*|'.*'|\w*\(.*\))$/s;
+const BEFORE_RIGHT_SIDE = /(?:[=<>~] |LIKE |THEN |ELSE |IN \(|[=E] UPPER\()$/;
 
 /** Holds one reading of a query against the constants in its stored plan. */
 export class PlanCheck {
@@ -20,9 +21,11 @@ export class PlanCheck {
   constructor(text: string, nodes: SqlNode[], plan: PlanValues) {
     this.text = text;
     this.plan = plan;
-    const own = new Set(
-      nodes.filter((node) => node.kind === "value" || /^E?'/.test(node.text)).map((node) => fold(node.text)),
-    );
+    const literals = nodes.filter((node) => node.kind === "constant" && /^E?'/.test(node.text));
+    const own = new Set([
+      ...nodes.filter((node) => node.kind === "value").map((node) => fold(node.text)),
+      ...literals.map((node) => fold(node.text.replace(/^E?'|'$/g, "").replaceAll("''", "'"))),
+    ]);
     this.strays = [...plan.quoted]
       .filter(([value, types]) => types.some(isTextType) && !own.has(value))
       .map(([value]) => value)
@@ -44,12 +47,16 @@ export class PlanCheck {
     if (rivals.length > 0) return false;
     // Text that spells a part of this very statement may have been found in the wrong one of its two places.
     if (!HOLDS_SQL.test(node.text)) return true;
-    const places = this.text.split(node.text).length - 1;
-    return places === 1 || places === this.plan.quoted.get(fold(node.text))?.length;
+    const places = this.text.split(node.text).filter((before) => BEFORE_RIGHT_SIDE.test(before.slice(-8))).length;
+    return places <= 1 || places === this.plan.quoted.get(fold(node.text))?.length;
   }
 
   /** The type that the plan gives a value, when it gives only one. */
   typeOf(node: SqlNode): Expected | null {
+    const branch = `${neighbour(node, -1)?.text} ${node.text.toLowerCase()}`;
+    // A selected CASE is in the plan too when the rows are ordered or filtered by it.
+    if (node.parent?.text === "CASE" && this.plan.bare.has(branch) && !this.plan.quoted.has(fold(node.text)))
+      return "not-text";
     if (!this.covers(node)) return null;
     const types = new Set<Expected>(this.typesOf(node).map((type) => (isTextType(type) ? "text" : familyOfType(type))));
     const look = lookOf(node.text);
@@ -99,6 +106,6 @@ function isLongList(node: SqlNode | null): node is SqlNode {
 
 /** The planner makes constants of its own: the bounds of a LIKE prefix, a key of a JSON path, a literal unescaped. */
 function derivesFrom(constant: string, source: string): boolean {
-  const [plain, origin] = [constant.replaceAll("\\", ""), source.replaceAll("\\", "").replaceAll("''", "'")];
+  const [plain, origin] = [constant.replaceAll("\\", ""), source.replaceAll("\\", "")];
   return origin.includes(plain) || (/[%^]/.test(origin) && origin.includes(plain.slice(0, -1)));
 }

@@ -1,9 +1,9 @@
 import type { Catalog } from "../../store/catalog.ts";
 import { lookOf } from "../looks.ts";
 import type { Reading } from "../reading.ts";
-import { calledName, type SqlNode } from "../tree.ts";
+import { calledName, neighbour, type SqlNode } from "../tree.ts";
 import { judgeAssignments, type SetVerdict } from "./assignments.ts";
-import { hasLooseComma, hasSqlAfter, holdsSql, isKnownWord, mayBeText } from "./doubts.ts";
+import { hasLooseComma, hasSqlAfter, holdsSql, isKnownWord, isMalformed, mayBeText } from "./doubts.ts";
 import { type Expected, TypeReader } from "./expected-type.ts";
 import { fitsType, toLiteral } from "./literal.ts";
 import { PlanCheck } from "./plan-check.ts";
@@ -58,7 +58,13 @@ function statementDoubt(nodes: SqlNode[], { text, catalog, plan, types, assignme
   for (const node of nodes) {
     if (node.kind === "word" && !isKnownWord(node, catalog))
       return "a word in its hand-written SQL could be a name or a value";
-    if (!plan?.covers(node) && mayBeText(node) && (types.expectedAt(node) ?? "text") === "text") {
+    if (isMalformed(node)) return "a bracket in it is not valid SQL, so it belongs to a value";
+    if (
+      !plan?.covers(node) &&
+      mayBeText(node) &&
+      !isExistsMarker(node, text) &&
+      (types.expectedAt(node) ?? "text") === "text"
+    ) {
       return "a part that reads as SQL could be a text value, and no stored plan shows it";
     }
   }
@@ -86,9 +92,7 @@ function typeOfValue(node: SqlNode, { types, plan, text }: Facts): Expected | nu
   if (expected === "other") return plan?.confirms(node) ? "text" : null;
   if (expected === "not-text" && look === "time") return plan?.typeOf(node) ?? null;
   if (expected) return expected;
-  // What exists() selects.
-  if (text.startsWith('SELECT 1 AS "a" FROM', node.start - "SELECT ".length)) return "integer";
-  if (text.startsWith('SELECT (1) AS "a" FROM', node.start - "SELECT (".length)) return "integer";
+  if (isExistsMarker(node, text)) return "integer";
   const planned = plan?.typeOf(node);
   if (planned) return planned;
   if (look === "json" || look === "binary") return look;
@@ -107,13 +111,19 @@ function unconfirmedTextDoubt(
   if (node.text === "None" && node.clause !== "SET") return "could be NULL or the text None";
   if (node.clause === "SELECT") return null;
   if (node.clause === "SET") {
-    const isLast = !node.parent?.children.slice(node.index).some((next) => next.kind === "comma");
+    // Inside a bracket, a value would have to close it to reach the next assignment.
+    const isLast =
+      Boolean(node.parent?.parent) || !node.parent?.children.slice(node.index).some((next) => next.kind === "comma");
     return isLast || assignments === "proven" || varying.has(position)
       ? null
       : `${noEnd}: the assignment after it could belong to it`;
   }
+  // Chains of OR vary in length, so their siblings prove nothing.
+  const inChain = neighbour(node, 1)?.text === "OR";
   if (!plan)
-    return varying.has(position) || !hasSqlAfter(text, node) ? null : `${noEnd}, and no plan was stored to show it`;
+    return (varying.has(position) && !inChain) || !hasSqlAfter(text, node)
+      ? null
+      : `${noEnd}, and no plan was stored to show it`;
   // A call on constants is worked out by the planner, which prints only its result.
   const workedOut =
     Boolean(calledName(node.parent)?.endsWith("TSQUERY")) &&
@@ -123,4 +133,10 @@ function unconfirmedTextDoubt(
   return plan.strays.length === 0 && (workedOut || plan.excuses(node))
     ? null
     : `${noEnd}: the stored plan does not show it`;
+}
+
+/** What exists() selects. */
+function isExistsMarker(node: SqlNode, text: string): boolean {
+  const start = node.start - Number(text[node.start - 1] === "(");
+  return /^SELECT (?:1|\(1\)) AS "a" FROM/.test(text.slice(Math.max(0, start - "SELECT ".length), start + 16));
 }

@@ -36,7 +36,7 @@ const AFTER_CALL = / FILTER \(WHERE | OVER \(/y;
 /** What could join the operand that ends at `at` to the rest of the statement. */
 export function connectiveStep(text: string, at: number, scope: Scope): Step | null {
   const { kind, clause, awaits } = scope.nesting;
-  const close = text.startsWith(" )", at) && kind === "call" ? at + 1 : at;
+  const close = text.startsWith(" )", at) && (kind === "ordered-call" || clause !== "none") ? at + 1 : at;
   if (text[close] === (kind === "bracket" ? "]" : ")")) {
     if (!scope.parent || kind === "case" || awaits) return null;
     if (kind === "distinct-on") return { kind: "close", end: close + ") ".length, scope: scope.parent, expect: "left" };
@@ -109,11 +109,15 @@ function conditionStep(text: string, at: number, scope: Scope): Step | null {
   end = endOf(LIST, text, at);
   if (end) return { kind: "open", end, scope: scope.open("list", { right: true }), expect: "right" };
   end = endOf(OPERATOR, text, at);
-  if (end)
-    return { kind: "operator", end, scope, expect: isComparison(text.slice(at + 1, end - 1)) ? "right" : "term" };
+  if (end) return { kind: "operator", end, scope, expect: placeAfter(text.slice(at + 1, end - 1)) };
   return text.startsWith(" AT TIME ZONE ", at)
     ? { kind: "operator", end: at + " AT TIME ZONE ".length, scope, expect: "term" }
     : null;
+}
+
+function placeAfter(operator: string): Expectation {
+  if (operator === "->" || operator === "->>") return "key";
+  return isComparison(operator) ? "right" : "term";
 }
 
 function suffixStep(text: string, at: number, scope: Scope): Step | null {
@@ -121,14 +125,14 @@ function suffixStep(text: string, at: number, scope: Scope): Step | null {
   const suffix = (tokenKind: Step["kind"], end: number): Step | null =>
     end ? { kind: tokenKind, end, scope, expect: "connective" } : null;
   const end = text[at - 1] === ")" ? endOf(AFTER_CALL, text, at) : 0;
-  if (end)
-    return { kind: "open", end, scope: scope.open("call"), expect: text[end - 1] === "(" ? "left" : "condition" };
-  if (kind === "call" && clause === "none" && text.startsWith(" ORDER BY ", at)) {
+  if (end && text[end - 1] === "(") return { kind: "open", end, scope: scope.open("ordered-call"), expect: "left" };
+  if (end) return { kind: "open", end, scope: scope.open("unary"), expect: "condition" };
+  if (kind === "ordered-call" && clause === "none" && text.startsWith(" ORDER BY ", at)) {
     return { kind: "keyword", end: at + " ORDER BY ".length, scope, expect: "left" };
   }
   return (
     suffix("keyword", endOf(POSTFIX, text, at)) ??
-    suffix("keyword", clause === "order" || kind === "call" ? endOf(ORDERING, text, at) : 0) ??
+    suffix("keyword", clause === "order" || kind === "ordered-call" ? endOf(ORDERING, text, at) : 0) ??
     suffix("alias", clause === "select" ? endOf(ALIAS, text, at) : 0) ??
     suffix("alias", clause === "from" ? endOf(SUBQUERY_ALIAS, text, at) : 0) ??
     suffix("cast", kind === "call" ? endOf(CAST_AS, text, at) : 0)

@@ -2,12 +2,17 @@ import { QUOTED_NAME, TABLE_ALIAS } from "../token.ts";
 import type { Expectation, Scope } from "./scope.ts";
 import { endOf, STRING, type Step, sticky } from "./step.ts";
 
-const QUALIFIED = sticky(`(?:${TABLE_ALIAS}|${QUOTED_NAME}(?:\\.${QUOTED_NAME}(?=\\.))?)\\.(?:${QUOTED_NAME}|\\*)`);
+const QUALIFIED = sticky(
+  `(?:[A-Za-z_]\\w*(?=\\.["\`])|${QUOTED_NAME}(?:\\.${QUOTED_NAME}(?=\\.))?)\\.(?:${QUOTED_NAME}|\\*)`,
+);
 const UNQUALIFIED = sticky(QUOTED_NAME);
-const TABLE = sticky(`${QUOTED_NAME}(?:\\.${QUOTED_NAME})?(?: (?:${TABLE_ALIAS}\\b|${QUOTED_NAME}))?`);
-const CONSTANT = sticky(`(?:NULL|CURRENT_TIMESTAMP|CURRENT_DATE|true|false)\\b|\\*|(?:interval )?${STRING}`);
+// A FilteredRelation is joined under its own name.
+const TABLE = sticky(`${QUOTED_NAME}(?:\\.${QUOTED_NAME})?(?: (?:${TABLE_ALIAS}\\b|${QUOTED_NAME}|\\w+(?= ON \\()))?`);
+const CONSTANT = sticky(`(?:CURRENT_TIMESTAMP|CURRENT_DATE)\\b|(?<=COUNT\\(|SELECT )\\*`);
+const QUOTED = sticky(`(?:interval )?${STRING}`);
+const NULL = /NULL\b/y;
 const POSITION = /\d+(?=$|[,)]| [A-Z])/y;
-const SELECT = /SELECT (?:DISTINCT )?/y;
+const SELECT = / ?SELECT (?:DISTINCT )?/y;
 const STATEMENT = /(?:UPDATE|DELETE FROM) /y;
 const PREFIX = /NOT |DISTINCT |(?:[A-Z]+|'\w+') FROM /y;
 const WINDOW_START = /PARTITION BY |ORDER BY /y;
@@ -23,6 +28,7 @@ export function operandSteps(text: string, at: number, scope: Scope, expect: Exp
     { kind: tokenKind, end, scope, expect: "connective" },
   ];
 
+  if (expect === "key") return [];
   if (text[at] === "(") return groupSteps(text, at, scope, expect);
   if (expect === "table") {
     const end = endOf(TABLE, text, at);
@@ -34,16 +40,26 @@ export function operandSteps(text: string, at: number, scope: Scope, expect: Exp
     const steps = statementSteps(text, at, scope);
     if (steps.length > 0) return steps;
   }
-  if (text[at] === ")" && fresh && kind === "call") return closing(at, scope);
-  if (kind === "call" && fresh) {
+  if (text[at] === ")" && fresh && (kind === "call" || kind === "ordered-call")) return closing(at, scope);
+  if (kind === "ordered-call" && fresh) {
     end = endOf(WINDOW_START, text, at);
     if (end) return [{ kind: "keyword", end, scope, expect: "left" }];
   }
   end = expect === "right" ? 0 : endOf(PREFIX, text, at);
   if (end) return [{ kind: "keyword", end, scope, expect }];
-  end = endOf(CONSTANT, text, at) || (clause === "order" || clause === "group" ? endOf(POSITION, text, at) : 0);
+  end = constantEnd(text, at, scope, expect);
   if (end) return operand("constant", end);
   return bracketSteps(text, at, scope, expect);
+}
+
+function constantEnd(text: string, at: number, { nesting: { kind, clause } }: Scope, expect: Expectation): number {
+  const compared =
+    expect === "right" &&
+    (kind === "list" || kind === "unary" || /(?:[^A-Z,]|LIKE|BETWEEN|AND) $/.test(text.slice(Math.max(0, at - 8), at)));
+  // Django asks IS NULL and passes text as a parameter, so after a comparison NULL and 'quotes' are a value's own.
+  const end = endOf(NULL, text, at) || endOf(QUOTED, text, at);
+  if (end && (!compared || (clause === "set" && text[at] === "N") || text.startsWith(" || ", end))) return end;
+  return endOf(CONSTANT, text, at) || (clause === "order" || clause === "group" ? endOf(POSITION, text, at) : 0);
 }
 
 function closing(at: number, scope: Scope): Step[] {
@@ -87,5 +103,10 @@ function bracketSteps(text: string, at: number, scope: Scope, expect: Expectatio
   const name = text.slice(at, end);
   // Django spells its functions in capitals, but for those of full-text search. `Jsonb(` is a printed value.
   if (!end || /^[A-Z][a-z]+\($/.test(name)) return [];
-  return [{ kind: "open", end, scope: scope.open(UNARY.test(name) ? "unary" : "call", { right }), expect: inside }];
+  return [{ kind: "open", end, scope: scope.open(callKind(name), { right }), expect: inside }];
+}
+
+function callKind(name: string): Scope["nesting"]["kind"] {
+  if (UNARY.test(name)) return "unary";
+  return name.endsWith("_AGG(") ? "ordered-call" : "call";
 }

@@ -7,15 +7,23 @@ const COLUMN = sticky(`\\s*(?:${NAME}(?:\\.(?:${NAME}|\\*))+|${QUOTED_NAME})`);
 const CONSTANT = sticky(`\\s*(?:${STRING}|\\d+(?:\\.\\d+)?\\b)`);
 const CAST = sticky(`\\s*::${TYPE_NAME}`);
 // Comments and semicolons are left out on purpose: a fragment that holds one is not read.
-const OPERATOR = /\s*(?:(?:not )?i?like\b|(?:(?!--|\/\*)[-+*/<>=~!@#%^&|?]){1,4}) ?/iy;
+const OPERATOR = /\s*(?:(?:not )?i?like\b|is (?:not )?distinct from\b|(?:(?!--|\/\*)[-+*/<>=~!@#%^&|?]){1,4}) ?/iy;
 const LIST = /\s*(?:not )?in ?\((?!\s*select\s)/iy;
 const OPEN = /\s*(?:[A-Za-z_]\w*)?\(/y;
 const CLOSE = /\s*\)/y;
 const COMMA = /\s*, ?/y;
+// A date or a UUID would otherwise read as a subtraction.
+const BEFORE_PRINTED_VALUE = / ?(?=\d{4}-\d\d-\d\d|[\da-f]{8}-[\da-f]{4}-)/y;
 const WORD = /\s*[A-Za-z_]\w*/y;
 
 /** The next token of hand-written SQL, where any case, spacing and bare name goes. */
 export function rawStep(text: string, at: number, scope: Scope): Step | null {
+  const step = rawToken(text, at, scope);
+  const end = step && endOf(BEFORE_PRINTED_VALUE, text, step.end);
+  return step && end ? { ...step, end, expect: "right" } : step;
+}
+
+function rawToken(text: string, at: number, scope: Scope): Step | null {
   const token = (kind: Step["kind"], end: number): Step | null =>
     end ? { kind, end, scope, expect: "connective" } : null;
   let end = endOf(CLOSE, text, at);
@@ -48,5 +56,5 @@ export function isRawOperand(text: string, at: number): boolean {
 }
 
 export function endsRawValue(text: string, at: number, scope: Scope): boolean {
-  return endOf(RAW_FOLLOWER, text, at) > 0 || (scope.nesting.kind === "list" && text[at] === ",");
+  return endOf(RAW_FOLLOWER, text, at) > 0 || (scope.nesting.kind !== "group" && text[at] === ",");
 }

@@ -6,7 +6,7 @@ import { operandSteps } from "./operands.ts";
 import { isRawOperand, rawStep } from "./raw-fragment.ts";
 import { type Expectation, Scope } from "./scope.ts";
 import { endOf, type Step } from "./step.ts";
-import { plannedEnds, plannedList, valueMayEnd } from "./value-ends.ts";
+import { concatenatedEnd, plannedEnds, plannedList, valueMayEnd } from "./value-ends.ts";
 
 /** Django's deepest queries nest about a tenth of this. */
 export const MAX_DEPTH = 400;
@@ -19,12 +19,12 @@ const COST = {
   passesAnEnd: 1,
   againstPlan: 1,
   holdsAName: 2,
-  unbalanced: 2,
+  unbalanced: 1,
   inPlaceOfCondition: 2,
   mayBeRaw: 2,
 };
 
-const BOUNDARY = /[ ,:()\]\n]|"\."|$/g;
+const BOUNDARY = /[ ,:()\]\n]|"\."|"(?= = )|$/g;
 const PLAIN = /(?:True|False|-?\d[\d.:+ -]*)(?=$|[ ,)\]:])|[^()]*\)::/y;
 const SUBQUERY = /select\s/iy;
 
@@ -90,7 +90,7 @@ function beginOperand(text: string, reading: Reading, plan: PlanValues | null): 
   if (expect === "table" || at === 0) return asSql;
 
   const first = text[at - 1] === "(";
-  const items = plan && first && kind === "list" ? plannedList(text, at, plan) : null;
+  const items = plan && (kind === "list" ? first : text.endsWith("ARRAY[", at)) ? plannedList(text, at, plan) : null;
   const guided = plan && (expect === "right" || asSql.length === 0) && (kind !== "list" || first);
   const ends = guided ? plannedEnds(text, at, plan).filter((end) => valueMayEnd(text, end, scope, expect)) : [];
   const planned = [
@@ -98,7 +98,7 @@ function beginOperand(text: string, reading: Reading, plan: PlanValues | null): 
     ...ends.map((end) => takeValue(text, reading, at, end)),
   ];
 
-  const compound = compoundEnd(text, at);
+  const compound = concatenatedEnd(text, at) ?? compoundEnd(text, at);
   const printed =
     compound && valueMayEnd(text, compound, scope, expect) ? [takeValue(text, reading, at, compound)] : [];
 
@@ -129,7 +129,7 @@ function continueValue(text: string, reading: Reading, value: NonNullable<Readin
       : [];
     if (end === text.length) return ended;
     if (mayEnd && openBrackets === 0) cost += COST.passesAnEnd;
-    if (match[0] === '"."') cost += COST.holdsAName;
+    if (match[0].startsWith('"')) cost += COST.holdsAName;
     else if (match[0] === "(") openBrackets += 1;
     else if (match[0] === ")") openBrackets = Math.max(0, openBrackets - 1);
     if (mayEnd || cost > reading.cost) {

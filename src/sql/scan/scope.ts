@@ -15,7 +15,7 @@ export const CLAUSES = [
 export type Clause = (typeof CLAUSES)[number];
 
 export interface Nesting {
-  kind: "statement" | "group" | "call" | "unary" | "list" | "bracket" | "case" | "distinct-on";
+  kind: "statement" | "group" | "call" | "ordered-call" | "unary" | "list" | "bracket" | "case" | "distinct-on";
   clause: Clause;
   /** What must come before this scope may go on or close. */
   awaits: "AND" | "THEN" | "ELSE" | null;
@@ -26,7 +26,7 @@ export interface Nesting {
 }
 
 /** What the scanner reads next. All but "table" and "connective" are operands, named by their place. */
-export const EXPECTATIONS = ["condition", "left", "right", "term", "table", "connective"] as const;
+export const EXPECTATIONS = ["condition", "left", "right", "term", "key", "table", "connective"] as const;
 export type Expectation = (typeof EXPECTATIONS)[number];
 
 /** The open brackets at a point of a statement. Equal scopes are one object, so readings that meet can be merged. */

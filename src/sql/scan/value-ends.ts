@@ -14,6 +14,8 @@ export function valueMayEnd(text: string, end: number, scope: Scope, place: Expe
   if (raw) return endsRawValue(text, end, scope);
   const next = text.startsWith(" )", end) ? null : connectiveStep(text, end, scope);
   if (!next) return false;
+  if (place === "key") return next.kind === "close";
+  if ((place === "right" || place === "left") && text.startsWith(" IS ", end)) return false;
   // A value in a select list always has an alias; a term may be the end of a longer item.
   if (clause === "select" && place !== "term")
     return (
@@ -39,14 +41,26 @@ export function plannedEnds(text: string, start: number, plan: PlanValues): numb
     .filter((end) => end <= text.length && plan.quoted.has(fold(text.slice(start, end))));
 }
 
-/** The items of the plan's array that fills the `IN` list opening at `start`. Commas alone cannot tell them apart. */
+/** The items of the plan's array that fills the `IN` list or `ARRAY` opening at `start`. Commas alone cannot tell them apart. */
 export function plannedList(text: string, start: number, plan: PlanValues): string[] | null {
   let longest: { items: string[]; length: number } | null = null;
   for (const { items } of plan.lists) {
     if (!text.startsWith(items[0] ?? "", start)) continue;
-    const printed = `${items.join(", ")})`;
+    const printed = items.join(", ") + (text[start - 1] === "[" ? "]" : ")");
     if (text.startsWith(printed, start) && printed.length > (longest?.length ?? 0))
       longest = { items, length: printed.length };
   }
   return longest?.items ?? null;
+}
+
+const CONCATENATED = /(?<=(?:\(|\|\| )COALESCE\()(?!\(?COALESCE\(|CASE WHEN |\([^()]*\)::\w+, \))/y;
+
+/** Concat writes each part as `COALESCE(part, )`, and its parts are often just a bracket or a comma. */
+export function concatenatedEnd(text: string, start: number): number | null {
+  const end = endOf(CONCATENATED, text, start) ? text.indexOf(", )", start) : -1;
+  return end < 0 ||
+    /\.["`]/.test(text.slice(start, end)) ||
+    !/^\)+(?: \|\||[^ ]|$| [A-Z=<>])/.test(text.slice(end + 2, end + 40))
+    ? null
+    : end;
 }

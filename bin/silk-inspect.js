@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-import "../dist/cli.js";
+// CommonJS, which Node starts sooner than a module. Source maps need Node's own loader.
+if (process.argv.includes("--debug")) require("../dist/cli.cjs");
+else require("./load-bundle.js").loadBundle("./cli.cjs");

@@ -1,42 +1,75 @@
-// Bundles src/ into dist/. Each `import()` becomes a chunk that loads only on the path that needs it.
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+// Bundles src/ into dist/. Start-up is most of a small report's time, so each bundle gets V8's compiled code beside
+// it, and the large libraries get bundles of their own, which load only on the path that needs them.
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
+import { rootDirectory } from "./lib/paths.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
+const { compile } = createRequire(import.meta.url)("../bin/load-bundle.js");
+const dist = join(rootDirectory, "dist");
 
-const dist = join(root, "dist");
-const STALE_AFTER_MS = 10 * 60_000;
+const SEPARATE = ["pgsql-ast-parser", "yaml", "@lezer/python", "source-map-support", "cli-table3", "chalk"];
+const bundleName = (library) => library.replace(/^@/, "").replaceAll("/", "-");
 
+const separateLibraries = {
+  name: "separate-libraries",
+  setup(builder) {
+    builder.onResolve({ filter: /^[@a-z]/ }, ({ path, kind }) =>
+      SEPARATE.includes(path) && kind !== "entry-point"
+        ? { path: `./${bundleName(path)}.cjs`, external: true }
+        : undefined,
+    );
+  },
+};
+
+// pg and commander require these at once, and most runs never call them.
+const lazyBuiltins = {
+  name: "lazy-builtins",
+  setup(builder) {
+    builder.onResolve({ filter: /^(node:)?(child_process|crypto|dns)$/ }, ({ path, importer }) =>
+      /node_modules.(pg|commander).lib/.test(importer) ? { path, namespace: "lazy" } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, name) => require(${JSON.stringify(path)})[name] });`,
+    }));
+  },
+};
+
+rmSync(dist, { recursive: true, force: true });
+mkdirSync(dist);
 const { outputFiles } = await build({
-  absWorkingDir: root,
-  entryPoints: { cli: "src/cli/main.ts" },
+  absWorkingDir: rootDirectory,
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    ...Object.fromEntries(SEPARATE.map((library) => [bundleName(library), library])),
+  },
   outdir: "dist",
+  outExtension: { ".js": ".cjs" },
   write: false,
   bundle: true,
-  splitting: true,
-  format: "esm",
+  format: "cjs",
   platform: "node",
   target: "node20",
+  supported: { "dynamic-import": false },
+  minifyWhitespace: true,
   sourcemap: true,
   sourcesContent: false,
   loader: { ".sql": "text" },
   external: ["pg-native"],
-  // pg is CommonJS and requires Node's own modules.
-  banner: { js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);' },
+  // pg touches Response to learn whether it runs on Cloudflare, which makes Node load its whole HTTP client.
+  define: { Response: "undefined" },
+  plugins: [separateLibraries, lazyBuiltins],
   logLevel: "warning",
 });
 
-// A CLI may be running from dist/, as under a test run: replace each file whole, the entry point after its chunks,
-// and leave the chunks of a recent build in place.
-mkdirSync(dist, { recursive: true });
-const isEntry = (file) => file.path === join(dist, "cli.js");
-for (const { path, contents } of outputFiles.toSorted((a, b) => isEntry(a) - isEntry(b))) {
-  writeFileSync(`${path}.${process.pid}`, contents);
-  renameSync(`${path}.${process.pid}`, path);
-}
-for (const name of readdirSync(dist)) {
-  const stats = statSync(join(dist, name), { throwIfNoEntry: false });
-  if (stats && Date.now() - stats.mtimeMs > STALE_AFTER_MS) rmSync(join(dist, name), { recursive: true, force: true });
+for (const { path, text } of outputFiles) {
+  writeFileSync(path, text);
+  if (!path.endsWith(".cjs")) continue;
+  // V8 compiles a function when it is first called. The flag must be back as it was, or the cache is refused.
+  setFlagsFromString("--no-lazy");
+  const script = compile(path, text);
+  setFlagsFromString("--lazy");
+  writeFileSync(`${path}.cache`, script.createCachedData());
 }

@@ -42,6 +42,7 @@ FROM chosen c
 JOIN silk_request r ON r.id = c.id
 LEFT JOIN silk_response s ON s.request_id = r.id
 CROSS JOIN LATERAL (
-  SELECT count(*) AS query_count, coalesce(sum(time_taken), 0) AS db_ms FROM silk_sqlquery WHERE request_id = r.id
+  SELECT count(*) AS query_count, coalesce(sum(time_taken), 0) AS db_ms FROM silk_sqlquery
+  WHERE request_id = r.id AND $6::boolean
 ) q
 ORDER BY c.weight DESC NULLS LAST, c.start_time DESC, c.id

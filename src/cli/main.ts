@@ -9,10 +9,12 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   throw error;
 });
 
-try {
+async function main(): Promise<void> {
   if (args.includes("--debug")) (await import("source-map-support")).default.install();
   const program = createProgram();
   await program.parseAsync(withDefaultCommand(program, args), { from: "user" });
-} catch (error) {
-  process.exitCode = reportFailure(error, args);
 }
+
+main().catch((error: unknown) => {
+  process.exitCode = reportFailure(error, args);
+});

@@ -1,3 +1,4 @@
+import { sumBy } from "../collections.ts";
 import { InspectError } from "../errors.ts";
 import { maskPlan } from "../mask/plan.ts";
 import { maskQuery, secretNodes } from "../mask/query.ts";
@@ -145,5 +146,6 @@ async function load(context: Context, argument: string): Promise<Loaded> {
       `\`silk-inspect queries ${record.id}\` lists its queries.`,
     );
   }
-  return { record, silkBase, tracebacks, focus, ...normalised };
+  const totals = { queryCount: records.length, dbMs: sumBy(records, ({ ms }) => ms) };
+  return { record: { ...record, ...totals }, silkBase, tracebacks, focus, ...normalised };
 }

@@ -1,7 +1,7 @@
 import { groupBy, sumBy } from "../collections.ts";
 import type { Place } from "../rules/finding.ts";
 import { findLoops, type Loop, MIN_REPEATS } from "../rules/loops/find-loops.ts";
-import type { Query, Series } from "../sql/series.ts";
+import { countDistinct, type Query, type Series } from "../sql/series.ts";
 import { roundMs } from "../wording.ts";
 import { capIds, capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
@@ -58,7 +58,7 @@ function toPattern(series: Series[], inspection: Inspection, loopOf: Map<Query, 
   return {
     sql: capSql(context, inspection.shapeOf(queries[0] as Query)),
     count: queries.length,
-    distinct: new Set(queries.map(({ text }) => text)).size,
+    distinct: countDistinct(queries),
     totalMs: roundMs(sumBy(queries, ({ ms }) => ms)),
     queryIds: capIds(
       context,

@@ -6,6 +6,7 @@ import { silkPrefix } from "./request.ts";
 import { parseTarget, type Target } from "./target.ts";
 
 export interface Resolved {
+  /** Without its totals. */
   record: RequestRecord;
   /** Set when the argument named one query. */
   queryId: number | null;
@@ -66,7 +67,9 @@ function isProfilePage(context: Context, { profileId, silkBase = "", path = "" }
 }
 
 async function byId({ store }: Context, { idPrefix }: Target): Promise<RequestRecord | null> {
-  const records = idPrefix ? await store.requests({ idPrefix, sort: "recent", limit: CHOICES_SHOWN + 1 }) : [];
+  const records = idPrefix
+    ? await store.requests({ idPrefix, withoutTotals: true, sort: "recent", limit: CHOICES_SHOWN + 1 })
+    : [];
   if (records.length < 2) return records[0] ?? null;
   const choices = records.slice(0, CHOICES_SHOWN).map(({ id, method, path }) => `${id}  ${method} ${clip(path, 60)}`);
   throw new InspectError(
@@ -84,7 +87,7 @@ async function byRow(context: Context, kind: "query" | "profile", id: number | u
 }
 
 async function newest({ store }: Context, filter: Partial<RequestFilter>): Promise<RequestRecord | null> {
-  return (await store.requests({ ...filter, sort: "recent", limit: 1 }))[0] ?? null;
+  return (await store.requests({ ...filter, withoutTotals: true, sort: "recent", limit: 1 }))[0] ?? null;
 }
 
 async function newestFinished(context: Context, filter: Partial<RequestFilter>): Promise<RequestRecord | null> {

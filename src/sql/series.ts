@@ -94,3 +94,11 @@ export function varyingPositions(series: Series, query: Query): Set<number> {
   }
   return varying;
 }
+
+/** How many different statements there are among queries of one shape. Values are far shorter to compare than texts. */
+export function countDistinct(queries: Query[]): number {
+  const template = queries[0]?.template;
+  return new Set(
+    queries.map((query) => (template && query.template === template ? query.values.join("\0") : query.text)),
+  ).size;
+}

@@ -43,6 +43,8 @@ export interface RequestFilter {
   finished?: boolean;
   /** Keeps the requests whose path or view holds the most of these, and at least one. */
   words?: string[];
+  /** Leaves `dbMs` and `queryCount` at 0, for a caller that reads the queries anyway. */
+  withoutTotals?: boolean;
   sort: Sort;
   limit: number | null;
 }

@@ -24,11 +24,8 @@ export function keyColumns(loop: Loop): ColumnName[] {
 /** The earlier query whose rows the loop walks: the latest that returns many rows and the loop's key. */
 export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
   const keys = keyColumns(loop);
-  const own = new Set(loop.queries.map((query) => query.stack + query.shape));
   const candidates = evidence.series
-    .filter(
-      (series) => series.first.id < loop.first.id && !own.has(series.stack + series.shape) && returnsManyRows(series),
-    )
+    .filter((series) => series.first.id < (loop.queries[0]?.id ?? 0) && returnsManyRows(series))
     .slice(-SERIES_SEARCHED)
     .flatMap((series) => {
       const query = series.queries.findLast(({ id }) => id < loop.first.id) ?? series.first;

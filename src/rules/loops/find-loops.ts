@@ -1,6 +1,6 @@
 import { groupBy, maxBy } from "../../collections.ts";
 import { mainTable, verbOf } from "../../sql/outline.ts";
-import type { Query, Series } from "../../sql/series.ts";
+import { countDistinct, type Query, type Series } from "../../sql/series.ts";
 import type { Frame } from "../../stack/parse.ts";
 import type { Evidence, Origin } from "../evidence.ts";
 import { isBatched } from "./batches.ts";
@@ -119,7 +119,7 @@ function toLoop(queries: Query[], evidence: Evidence): Loop | null {
   if (origin.frames.length === 0) return null;
   const roles = rolesOf(queries, evidence.catalog);
   if (isBatched(queries, roles)) return null;
-  const distinct = new Set(queries.map((query) => query.text)).size;
+  const distinct = countDistinct(queries);
   const kind = verbOf(first) !== "SELECT" ? "write" : distinct === 1 ? "same-read" : "read";
   return { kind, first, queries, turns: queries.length, distinct, roles, origin };
 }

@@ -8,7 +8,7 @@ import requestsSql from "../../../queries/postgres/requests.sql";
 import summarySql from "../../../queries/postgres/summary.sql";
 import tracebacksSql from "../../../queries/postgres/tracebacks.sql";
 import useSchemaSql from "../../../queries/postgres/use-schema.sql";
-import type { RequestFilter, RequestRecord } from "../records.ts";
+import type { QueryRecord, RequestFilter, RequestRecord } from "../records.ts";
 import type { SilkStore } from "../store.ts";
 import { toTable } from "./catalog-rows.ts";
 import { readFailure } from "./read-failure.ts";
@@ -44,14 +44,7 @@ export async function openPostgresStore(
     requests: async (filter) => (await read(requestsSql, requestParameters(filter))).map(toRequest),
     requestIdOf: async (kind, id) =>
       (await read(kind === "query" ? requestOfQuerySql : requestOfProfileSql, [id]))[0]?.request_id ?? null,
-    queries: async (requestId) =>
-      (await read(queriesSql, [requestId])).map((row) => ({
-        id: Number(row.id),
-        text: row.query ?? "",
-        ms: toNumber(row.time_taken),
-        startedAt: row.started ? Number(row.started) * 1000 : null,
-        stack: row.stack ?? "",
-      })),
+    queries: async (requestId) => (await read(queriesSql, [requestId])).map(toQuery).sort((a, b) => a.id - b.id),
     tracebacks: (ids) => textsById(tracebacksSql, ids),
     plans: (ids) => textsById(plansSql, storesPlans ? ids : []),
     async catalog(names) {
@@ -77,9 +70,17 @@ export async function openPostgresStore(
   };
 }
 
-function requestParameters({ idPrefix, paths, sort, limit, status, ...rest }: RequestFilter): Parameter[] {
+function requestParameters({
+  idPrefix,
+  paths,
+  sort,
+  limit,
+  status,
+  withoutTotals,
+  ...rest
+}: RequestFilter): Parameter[] {
   const filters = JSON.stringify({ ...rest, statusFrom: status?.from, statusTo: status?.to });
-  return [filters, idPrefix ?? null, paths ? JSON.stringify(paths) : null, sort, limit];
+  return [filters, idPrefix ?? null, paths ? JSON.stringify(paths) : null, sort, limit, String(!withoutTotals)];
 }
 
 function toRequest(row: Row): RequestRecord {
@@ -95,6 +96,21 @@ function toRequest(row: Row): RequestRecord {
     queryCount: Number(row.query_count),
     headers: row.encoded_headers ?? "",
     profiled: row.profiled === "t",
+  };
+}
+
+function toQuery(row: Row): QueryRecord {
+  const packed = row.packed ?? "";
+  const afterId = packed.indexOf(" ");
+  const afterMs = packed.indexOf(" ", afterId + 1);
+  const afterStart = packed.indexOf(" ", afterMs + 1);
+  const afterStack = packed.indexOf(" ", afterStart + 1);
+  return {
+    id: Number(packed.slice(0, afterId)),
+    text: packed.slice(afterStack + 1),
+    ms: afterMs > afterId + 1 ? Number(packed.slice(afterId, afterMs)) : null,
+    startedAt: afterStart > afterMs + 1 ? Number(packed.slice(afterMs, afterStart)) / 1000 : null,
+    stack: packed.slice(afterStart + 1, afterStack),
   };
 }
 

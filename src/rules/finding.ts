@@ -26,7 +26,22 @@ export interface Fix {
   /** The lookup or field, as Django spells it. */
   argument: string | null;
   summary: string;
+  /** The line to change: where the queryset is built, else the view or admin class. */
   edit: Place | null;
+  /** Python in the user's own names. */
+  snippet: string | null;
+  /** Such as "41 queries become 1". */
+  effect: string | null;
+  /** Whether the names come from the database and the recording, with no source to confirm them. */
+  inferred: boolean;
+  /** Whether `silk-inspect fix` has a patch for it. */
+  patchable: boolean;
+  whyNoPatch: string | null;
+}
+
+export function advise(kind: FixKind | null, summary: string, more: Partial<Fix> = {}): Fix {
+  const unknown = { argument: null, edit: null, snippet: null, effect: null, whyNoPatch: null };
+  return { kind, summary, ...unknown, inferred: false, patchable: false, ...more };
 }
 
 export interface EvidenceLine {

@@ -2,7 +2,7 @@ import { maxBy } from "../collections.ts";
 import type { Query } from "../sql/series.ts";
 import { milliseconds, percent, roundMs } from "../wording.ts";
 import type { Evidence } from "./evidence.ts";
-import { type EvidenceLine, type Finding, severityOf } from "./finding.ts";
+import { advise, type EvidenceLine, type Finding, severityOf } from "./finding.ts";
 import { splitTime } from "./time-split.ts";
 
 const MIN_UNEXPLAINED_MS = 100;
@@ -40,14 +40,12 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
           text: `That is Python, a wait, or what Silk does not record (INSERTs, raw SQL)${profiled ? "; cProfile was on, which slows Python" : ""}`,
         },
       ],
-      fix: {
-        kind: null,
-        argument: null,
-        summary: profiled
+      fix: advise(
+        null,
+        profiled
           ? "Read the profile on the request's CProfile page in Silk."
           : "Set SILKY_PYTHON_PROFILER = True and repeat the request to see which functions take the time.",
-        edit: null,
-      },
+      ),
     },
   ];
 }

@@ -3,7 +3,7 @@ import { mainTable } from "../sql/outline.ts";
 import type { Query, Series } from "../sql/series.ts";
 import { idList, milliseconds, percent, roundMs } from "../wording.ts";
 import type { Evidence } from "./evidence.ts";
-import { type Finding, severityOf } from "./finding.ts";
+import { advise, type Finding, severityOf } from "./finding.ts";
 import { frameEvidence, planEvidence } from "./quotes.ts";
 
 export const SLOW_QUERY_MS = 100;
@@ -45,7 +45,7 @@ export function slowQuery(evidence: Evidence, earlier: Finding[]): Finding[] {
           frameEvidence(evidence, slowest),
           ...planEvidence(evidence, slowest),
         ],
-        fix: { kind: null, argument: null, summary: advice(evidence, slowest), edit: null },
+        fix: advise(null, advice(evidence, slowest)),
       };
     });
 }

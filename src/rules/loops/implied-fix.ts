@@ -1,6 +1,6 @@
 import { mainTable, verbOf } from "../../sql/outline.ts";
 import { type Catalog, findColumn } from "../../store/catalog.ts";
-import type { Fix, FixKind } from "../finding.ts";
+import { advise, type Fix, type FixKind } from "../finding.ts";
 import { keyColumns } from "./feeder.ts";
 import type { Loop } from "./find-loops.ts";
 
@@ -15,7 +15,7 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
   const table = mainTable(loop.first) ?? "a table";
   const say = (what: string, kind: FixKind, summary: string): Diagnosis => ({
     what,
-    fix: { kind, argument: null, summary, edit: null },
+    fix: advise(kind, summary),
   });
   if (loop.kind === "write") {
     return verbOf(loop.first) === "DELETE"

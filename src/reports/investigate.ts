@@ -1,7 +1,8 @@
+import { type ShapeTotal, shapeTotals } from "../compare/shape-totals.ts";
 import type { Finding } from "../rules/finding.ts";
 import { runRules } from "../rules/run-rules.ts";
 import { type Time, timeOf } from "./breakdown.ts";
-import { capIds, capList, capSql } from "./caps.ts";
+import { type Capped, capIds, capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
@@ -17,6 +18,8 @@ export interface InvestigateReport {
   time: Time;
   /** The slowest queries that are in no finding. */
   slowest: SlowQuery[];
+  /** For `compare`, which may be given this report after Silk has deleted the request. */
+  shapes: Capped<ShapeTotal>;
   notes: string[];
 }
 
@@ -39,6 +42,7 @@ export async function investigate(context: Context, request: string): Promise<In
       inspection.queries.filter(({ id }) => !explained.has(id)),
       SLOWEST,
     ),
+    shapes: shapeTotals(inspection),
     notes: notesOn(inspection),
   };
 }

@@ -1,0 +1,115 @@
+import { clip } from "../../wording.ts";
+import type { Finding } from "../finding.ts";
+import { indexName, type Names } from "./names.ts";
+
+export type { Names };
+
+/** What a query does to a column before it compares it. */
+export type Transform =
+  | { kind: "upper" | "lower" | "date" }
+  | { kind: "cast"; type: "text" | "varchar"; length: number | null }
+  | { kind: "json-key"; key: string };
+
+export interface IndexAdvice {
+  table: string;
+  /** As the database names them, in index order. */
+  columns: string[];
+  /** Those of `columns` that are indexed in descending order. */
+  descending: string[];
+  /** `prefix` serves LIKE 'x%', `trigram` any LIKE, and `contains` the @> of JSON and arrays. */
+  method: "btree" | "prefix" | "trigram" | "contains";
+  /** Only on an index of one column, like every method but `btree`. */
+  transform: Transform | null;
+  /** An index that would serve, had its build not failed. */
+  invalid: string | null;
+}
+
+export interface IndexDescription {
+  argument: string;
+  summary: string;
+  /** The entry for Meta.indexes. */
+  declaration: string;
+  /** The import lines that it needs beyond `models`. */
+  imports: string[];
+  /** Null when adding the declaration and migrating is all it takes. */
+  caveat: string | null;
+}
+
+const OPERATOR_CLASSES = { btree: null, contains: null, prefix: "text_pattern_ops", trigram: "gin_trgm_ops" };
+const FUNCTIONS = { upper: "Upper", lower: "Lower", date: "TruncDate", cast: "Cast", "json-key": null };
+
+const adviceByFinding = new WeakMap<Finding, IndexAdvice>();
+
+export function withIndexAdvice(finding: Finding, advice: IndexAdvice): Finding {
+  adviceByFinding.set(finding, advice);
+  return finding;
+}
+
+/** Known for the very object that the rule returned, not for a copy. */
+export function indexAdviceOf(finding: Finding): IndexAdvice | null {
+  return adviceByFinding.get(finding) ?? null;
+}
+
+export function describeIndex(advice: IndexAdvice, names: Names): IndexDescription {
+  const { table, columns, descending, method, transform } = advice;
+  const fields = columns.map((column) => names.field(table, column) ?? column);
+  const argument = fields[0] ?? "";
+  const operatorClass = OPERATOR_CLASSES[method];
+  const gin = method === "trigram" || method === "contains";
+
+  const signed = fields.map((field, at) => quote(descending.includes(columns[at] ?? "") ? `-${field}` : field));
+  const keys = transform
+    ? [
+        operatorClass
+          ? `OpClass(${expression(transform, argument)}, name="${operatorClass}")`
+          : expression(transform, argument),
+      ]
+    : [`fields=[${signed.join(", ")}]`, ...(operatorClass ? [`opclasses=["${operatorClass}"]`] : [])];
+  const declaration = `${gin ? "GinIndex" : "models.Index"}(${keys.join(", ")}, name="${indexName(advice)}")`;
+
+  const fromPostgres = [...(gin ? ["GinIndex"] : []), ...(transform && operatorClass ? ["OpClass"] : [])];
+  const wrapper = transform && FUNCTIONS[transform.kind];
+  const imports = [
+    ...(fromPostgres.length > 0 ? [`from django.contrib.postgres.indexes import ${fromPostgres.join(", ")}`] : []),
+    ...(wrapper ? [`from django.db.models.functions import ${wrapper}`] : []),
+  ];
+  const model = names.model(table);
+  const owner = model ? `${model}.Meta.indexes` : `Meta.indexes of the model for ${clip(table, 63)}`;
+  const summary = advice.invalid
+    ? `Rebuild the invalid index: REINDEX INDEX CONCURRENTLY ${advice.invalid}.`
+    : `Add ${kindOfIndex(advice)} on ${fields.join(", ")} to ${owner}, and migrate.`;
+  return { argument, summary, declaration, imports, caveat: caveatOf(advice, argument) };
+}
+
+/** Whether it takes more than a list of fields. */
+export function isSpecial({ method, transform }: IndexAdvice): boolean {
+  return transform !== null || method === "trigram" || method === "prefix";
+}
+
+function kindOfIndex({ method, transform }: IndexAdvice): string {
+  if (method === "btree") return transform ? "an expression index" : "an index";
+  return { prefix: "a pattern index", trigram: "a trigram index", contains: "a GIN index" }[method];
+}
+
+function expression(transform: Transform, field: string): string {
+  if (transform.kind === "json-key") return `models.F(${quote(`${field}__${transform.key}`)})`;
+  if (transform.kind !== "cast") return `${FUNCTIONS[transform.kind]}(${quote(field)})`;
+  const length = transform.length === null ? "" : `max_length=${transform.length}`;
+  return `Cast(${quote(field)}, models.${transform.type === "text" ? "TextField()" : `CharField(${length})`})`;
+}
+
+function caveatOf({ method, transform, invalid }: IndexAdvice, field: string): string | null {
+  if (invalid) return `${invalid} is already there, left invalid by a build that failed or is still running`;
+  if (transform?.kind === "date")
+    return `the index holds for one time zone only; a range (${field}__gte, ${field}__lt) needs just a plain index`;
+  if (transform?.kind === "cast" && method === "btree")
+    return `comparing ${field} in its own type, without the cast, needs just a plain index`;
+  if (method === "trigram")
+    return "it needs the pg_trgm extension (TrigramExtension() in a migration) and django.contrib.postgres in INSTALLED_APPS";
+  const fromPostgres = method === "contains" || (method === "prefix" && transform !== null);
+  return fromPostgres ? "it needs django.contrib.postgres in INSTALLED_APPS" : null;
+}
+
+function quote(name: string): string {
+  return JSON.stringify(name);
+}

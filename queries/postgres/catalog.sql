@@ -18,6 +18,9 @@ SELECT DISTINCT ON (c.relname)
            'primary', EXISTS (
              SELECT FROM pg_constraint k WHERE k.conrelid = c.oid AND k.contype = 'p' AND a.attnum = ANY (k.conkey)
            ),
+           'unique', EXISTS (
+             SELECT FROM pg_constraint k WHERE k.conrelid = c.oid AND k.contype IN ('p', 'u') AND k.conkey = ARRAY[a.attnum]
+           ),
            'references', (
              SELECT min(target.relname::text) FROM pg_constraint k JOIN pg_class target ON target.oid = k.confrelid
              WHERE k.conrelid = c.oid AND k.contype = 'f' AND k.conkey = ARRAY[a.attnum] AND k.conparentid = 0

@@ -26,9 +26,10 @@ const SETTINGS = [
 
 /**
  * Starts a server on a free loopback port, with the superuser `postgres`. `flags` are further arguments for the
- * `postgres` program, such as `["-c", "work_mem=64kB"]`; `directory` is its data directory.
+ * `postgres` program, such as `["-c", "work_mem=64kB"]`; `directory` is its data directory. `bin` is a folder
+ * of other Postgres programs to run than the embedded ones.
  */
-export async function startPostgres({ password = randomBytes(12).toString("hex"), flags = [] } = {}) {
+export async function startPostgres({ password = randomBytes(12).toString("hex"), flags = [], bin: chosen } = {}) {
   const workDirectory = mkdtempSync(join(tmpdir(), "silk-inspect-postgres-"));
   const directory = join(workDirectory, "data");
   let shutDown = () => {};
@@ -40,7 +41,8 @@ export async function startPostgres({ password = randomBytes(12).toString("hex")
   process.on("exit", cleanUp);
 
   try {
-    const { bin, options } = prepareBinaries(workDirectory);
+    const { bin: embedded, options } = prepareBinaries(workDirectory);
+    const bin = chosen ?? embedded;
     await createCluster(bin, options, directory, password);
     const port = await freePort();
     const args = ["-D", directory, "-p", String(port), ...SETTINGS.flatMap((setting) => ["-c", setting]), ...flags];

@@ -8,6 +8,7 @@ import type { Query } from "../sql/series.ts";
 import { roundMs } from "../wording.ts";
 import { capList, capSql, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
+import { type IndexNote, indexNotes } from "./index-notes.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
 import type { Request } from "./request.ts";
@@ -31,6 +32,7 @@ export interface Explained {
   source: PlanSource;
   plan: string | null;
   observations: Pick<Observation, "kind" | "message" | "lines" | "table">[];
+  indexes: IndexNote[];
   /** Why the plan is missing, unread, or not from the source that was asked for. */
   problem: string | null;
 }
@@ -118,6 +120,7 @@ async function explainQuery(
       })),
       5,
     ).shown,
+    indexes: await indexNotes(inspection, reading, live && inspection.runnableOf(query).sql),
     problem: typeof fresh === "string" ? `Not ${wanted === "live" ? "planned" : "run"} now: ${fresh}` : storedProblem,
   };
 }

@@ -3,8 +3,10 @@ import { InspectError } from "../errors.ts";
 import { maskPlan } from "../mask/plan.ts";
 import { maskQuery, secretNodes } from "../mask/query.ts";
 import { observePlan } from "../plan/observations.ts";
+import { LARGE_TABLE_ROWS } from "../plan/observe/seq-scan.ts";
 import { parsePlan } from "../plan/parse.ts";
 import type { Evidence, Origin, PlanReading } from "../rules/evidence.ts";
+import { mayBeFat } from "../rules/fat-select.ts";
 import type { Place } from "../rules/finding.ts";
 import { slowestIfSlow } from "../rules/slow-query.ts";
 import { type Normalised, normalise } from "../sql/normalise.ts";
@@ -16,6 +18,7 @@ import { classifyFrames, culpritOf } from "../stack/origin.ts";
 import { type Frame, parseTraceback } from "../stack/parse.ts";
 import type { Catalog } from "../store/catalog.ts";
 import type { RequestRecord } from "../store/records.ts";
+import type { Tuning } from "../store/tuning.ts";
 import type { Context } from "./context.ts";
 import { describeRequest, type Request } from "./request.ts";
 import { resolve } from "./resolve.ts";
@@ -36,6 +39,8 @@ export class Inspection implements Evidence {
   readonly queries: Query[];
   readonly series: Series[];
   readonly catalog: Catalog;
+  readonly tuning = new Map<string, Tuning>();
+  responseBytes: number | null = null;
   /** The query that the argument named, if it named one. */
   readonly focus: Query | null;
   private readonly storedPlans: Map<number, string>;
@@ -59,7 +64,28 @@ export class Inspection implements Evidence {
   static async open(context: Context, argument: string): Promise<Inspection> {
     const inspection = new Inspection(context, await load(context, argument));
     await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
+    await inspection.loadTuningForRules();
     return inspection;
+  }
+
+  async loadTuning(tables: string[]): Promise<void> {
+    const missing = [...new Set(tables)].filter((table) => !this.tuning.has(table));
+    for (const [table, tuning] of await this.context.store.tuning(missing)) this.tuning.set(table, tuning);
+  }
+
+  /** Most requests give no cause, and then nothing is read and no plan is parsed. */
+  private async loadTuningForRules(): Promise<void> {
+    const large = [...this.catalog.values()].filter(({ rows }) => (rows ?? 0) >= LARGE_TABLE_ROWS);
+    const scanned: string[] = [];
+    const fat: string[] = [];
+    for (const { first } of this.series) {
+      const plan = this.storedPlanOf(first) ?? "";
+      if (plan.includes("Seq Scan"))
+        scanned.push(...large.map(({ name }) => name).filter((name) => plan.includes(name)));
+      fat.push(...mayBeFat(first, plan, this));
+    }
+    await this.loadTuning([...scanned, ...fat]);
+    if (fat.length > 0) this.responseBytes = await this.context.store.responseBytes(this.request.id);
   }
 
   async loadPlans(queries: Query[]): Promise<void> {

@@ -5,6 +5,7 @@ import type { Cause } from "../stack/cause.ts";
 import type { ClassifiedFrame } from "../stack/origin.ts";
 import type { Catalog } from "../store/catalog.ts";
 import type { RequestRecord } from "../store/records.ts";
+import type { Tuning } from "../store/tuning.ts";
 import type { Finding, Place } from "./finding.ts";
 
 /** What a query's traceback says. */
@@ -29,6 +30,10 @@ export interface Evidence {
   queries: Query[];
   series: Series[];
   catalog: Catalog;
+  /** Known for the large tables that a plan scans, and for those that may return wide rows. */
+  tuning: ReadonlyMap<string, Tuning>;
+  /** The size of the response's body. Known when a query may return wide rows, if Silk kept the body. */
+  responseBytes: number | null;
   originOf(query: Query): Origin;
   /** Known for the first query of each series, and for the slowest of one that is slow. */
   planOf(query: Query): PlanReading | null;

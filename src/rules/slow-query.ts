@@ -3,10 +3,13 @@ import { mainTable } from "../sql/outline.ts";
 import type { Query, Series } from "../sql/series.ts";
 import { idList, milliseconds, percent, roundMs } from "../wording.ts";
 import type { Evidence } from "./evidence.ts";
-import { advise, type Finding, severityOf } from "./finding.ts";
+import { advise, type EvidenceLine, type Finding, severityOf } from "./finding.ts";
+import { judgeScans } from "./indexes/scans.ts";
 import { frameEvidence, planEvidence } from "./quotes.ts";
 
 export const SLOW_QUERY_MS = 100;
+/** A finding whose fix saves less of its queries' time leaves them slow. */
+const EXPLAINED_SHARE = 0.25;
 
 export function slowestIfSlow(series: Series): Query | null {
   const slowest = maxBy(series.queries, (query) => query.ms);
@@ -19,7 +22,9 @@ export function slowQuery(evidence: Evidence, earlier: Finding[]): Finding[] {
     const slowest = slowestIfSlow(series);
     return slowest && !evidence.originOf(slowest).cause.debugPage ? [{ series, slowest }] : [];
   });
-  const explained = new Set(slow.length > 0 ? earlier.flatMap((finding) => finding.queryIds) : []);
+  const explaining =
+    slow.length > 0 ? earlier.filter(({ savedMs, totalMs }) => savedMs >= totalMs * EXPLAINED_SHARE) : [];
+  const explained = new Set(explaining.flatMap((finding) => finding.queryIds));
   return slow
     .filter(({ slowest }) => !explained.has(slowest.id))
     .map(({ series, slowest }) => {
@@ -44,10 +49,18 @@ export function slowQuery(evidence: Evidence, earlier: Finding[]): Finding[] {
           },
           frameEvidence(evidence, slowest),
           ...planEvidence(evidence, slowest),
+          ...whyNoIndex(evidence, slowest),
         ],
         fix: advise(null, advice(evidence, slowest)),
       };
     });
+}
+
+function whyNoIndex(evidence: Evidence, query: Query): EvidenceLine[] {
+  return judgeScans(evidence, evidence.planOf(query))
+    .flatMap(({ table, verdict }) => (verdict.advice ? [] : [`No index is advised for ${table}: ${verdict.reason}`]))
+    .slice(0, 2)
+    .map((text) => ({ kind: "warning", text }));
 }
 
 function advice(evidence: Evidence, query: Query): string {

@@ -21,6 +21,7 @@ export interface Column {
   family: Family;
   nullable: boolean;
   primary: boolean;
+  unique: boolean;
   generated: boolean;
   /** The table that it is a foreign key to. */
   references: string | null;

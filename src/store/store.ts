@@ -1,5 +1,6 @@
 import type { Catalog } from "./catalog.ts";
 import type { QueryRecord, RecordingSummary, RequestFilter, RequestRecord } from "./records.ts";
+import type { IndexDefinition, Tuning } from "./tuning.ts";
 
 export type LivePlan = { plan: string; failure: null } | { plan: null; failure: string };
 
@@ -15,8 +16,13 @@ export interface SilkStore {
   tracebacks(queryIds: number[]): Promise<Map<number, string>>;
   plans(queryIds: number[]): Promise<Map<number, string>>;
   catalog(tables: string[]): Promise<Catalog>;
+  /** Leaves out a table that cannot be read just now. */
+  tuning(tables: string[]): Promise<Map<string, Tuning>>;
+  responseBytes(requestId: string): Promise<number | null>;
   /** Plans a rebuilt statement, and with `analyze` runs it. The caller has checked that this is safe. */
   explain(statement: string, analyze: boolean): Promise<LivePlan>;
+  /** Plans a rebuilt statement as if the index were there; null when the server has no means to. */
+  explainWithIndex(statement: string, index: IndexDefinition): Promise<LivePlan | null>;
   summary(): Promise<RecordingSummary>;
   close(): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import type { PlanNode } from "../node.ts";
+import type { Step } from "./steps.ts";
 
 export interface Observation {
   kind: "seq-scan" | "nested-loop" | "sort" | "misestimate";
@@ -12,6 +13,8 @@ export interface Observation {
   rows: number;
   /** For a sequential scan: the share of the rows read that its filter keeps, when the plan tells. */
   keptShare?: number;
+  /** For a sequential scan: its place in the plan. */
+  step?: Step;
 }
 
 /** A table's size according to the catalog, or null when unknown. */

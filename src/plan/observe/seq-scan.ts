@@ -30,6 +30,7 @@ export function observeSeqScan(step: Step, tableRows: TableRows): Observation | 
     node,
     rows: pass.read * pass.runs,
     keptShare: kept === null ? undefined : kept / pass.read,
+    step,
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Explained, ExplainReport } from "../../reports/explain.ts";
-import { milliseconds } from "../../wording.ts";
+import type { IndexNote, Trial } from "../../reports/index-notes.ts";
+import { milliseconds, thousands } from "../../wording.ts";
 import { type Block, code, type Document, dim, good, heading, strong, type Text, warn } from "../document.ts";
 import { footer, moreLine, placeSpans, requestHeader, sqlSpan } from "./common.ts";
 
@@ -20,12 +21,13 @@ export function explainView({ request, plans, omitted, notes }: ExplainReport): 
   ];
 }
 
-function planBlocks({ queryId, ms, count, sql, location, source, plan, observations, problem }: Explained): Block[] {
+function planBlocks(explained: Explained): Block[] {
+  const { queryId, ms, count, sql, location, source, plan, observations, indexes, problem } = explained;
   const found = observations.flatMap(({ message, lines }): [string, Text][] => [
     ["found", warn(message)],
     ...lines.map((line): [string, Text] => ["", code(line.trim())]),
   ]);
-  const rows: [string, Text][] = [...found];
+  const rows: [string, Text][] = [...found, ...indexes.flatMap(indexRows)];
   if (problem) rows.push(["note", warn(`${problem}.`)]);
   else if (found.length === 0) rows.push(["found", good("Nothing stands out.")]);
   rows.push(["query", sqlSpan(sql)], ["from", placeSpans(location)]);
@@ -39,4 +41,22 @@ function planBlocks({ queryId, ms, count, sql, location, source, plan, observati
     { type: "facts", rows, indented: true },
     ...(plan ? [{ type: "code" as const, language: "text", text: plan }] : []),
   ];
+}
+
+function indexRows({ table, advice, reason, trial, unused }: IndexNote): [string, Text][] {
+  const rows: [string, Text][] = [["index", advice ? good(advice.summary) : `None advised for ${table}: ${reason}.`]];
+  if (advice?.declaration) for (const line of [...advice.imports, advice.declaration]) rows.push(["", code(line)]);
+  if (advice && reason) rows.push(["", `${reason}.`]);
+  if (advice?.caveat) rows.push(["", `But ${advice.caveat}.`]);
+  if (trial) rows.push(["HypoPG", trialText(trial)]);
+  if (unused.length > 0)
+    rows.push(["unused", `${unused.join(", ")}: never read on this server since its statistics were last reset.`]);
+  return rows;
+}
+
+function trialText({ costBefore, costAfter, used, failure }: Trial): Text {
+  if (failure !== null) return `It cannot try this index: ${failure}`;
+  return used
+    ? good(`With this index the plan's cost falls from ${thousands(costBefore ?? 0)} to ${thousands(costAfter ?? 0)}.`)
+    : warn("The planner would not use this index.");
 }

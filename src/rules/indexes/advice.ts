@@ -1,25 +1,11 @@
+import type { IndexDefinition, Transform } from "../../store/tuning.ts";
 import { clip } from "../../wording.ts";
 import type { Finding } from "../finding.ts";
 import { indexName, type Names } from "./names.ts";
 
 export type { Names };
 
-/** What a query does to a column before it compares it. */
-export type Transform =
-  | { kind: "upper" | "lower" | "date" }
-  | { kind: "cast"; type: "text" | "varchar"; length: number | null }
-  | { kind: "json-key"; key: string };
-
-export interface IndexAdvice {
-  table: string;
-  /** As the database names them, in index order. */
-  columns: string[];
-  /** Those of `columns` that are indexed in descending order. */
-  descending: string[];
-  /** `prefix` serves LIKE 'x%', `trigram` any LIKE, and `contains` the @> of JSON and arrays. */
-  method: "btree" | "prefix" | "trigram" | "contains";
-  /** Only on an index of one column, like every method but `btree`. */
-  transform: Transform | null;
+export interface IndexAdvice extends IndexDefinition {
   /** An index that would serve, had its build not failed. */
   invalid: string | null;
 }

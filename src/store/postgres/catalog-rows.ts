@@ -15,11 +15,12 @@ export function toTable(row: Row): Table {
     rows: row.row_count === null ? null : Number(row.row_count),
     stored: row.stored === "t",
     columns: columns.map((column) => {
-      const { name, nullable, primary, generated, references } = column;
+      const { name, nullable, primary, unique, generated, references } = column;
       return {
         name,
         nullable,
         primary,
+        unique,
         generated,
         references,
         family: familyOfType(column.type),

@@ -9,6 +9,8 @@ export const LOCK_TIMEOUT_MS = 5_000;
 export interface Session {
   /** Runs exactly one statement. Calls may overlap; they run in order. Rejects with a `ServerError`. */
   run(statement: string, parameters?: Parameter[]): Promise<Row[]>;
+  /** Makes `close` wait a moment for work that must undo what a rollback does not. */
+  uninterrupted<Result>(work: Promise<Result>): Promise<Result>;
   /** Rolls back and disconnects. Never rejects. */
   close(): Promise<void>;
 }

@@ -5,14 +5,18 @@ import queriesSql from "../../../queries/postgres/queries.sql";
 import requestOfProfileSql from "../../../queries/postgres/request-of-profile.sql";
 import requestOfQuerySql from "../../../queries/postgres/request-of-query.sql";
 import requestsSql from "../../../queries/postgres/requests.sql";
+import responseBytesSql from "../../../queries/postgres/response-bytes.sql";
 import summarySql from "../../../queries/postgres/summary.sql";
 import tracebacksSql from "../../../queries/postgres/tracebacks.sql";
+import tuningSql from "../../../queries/postgres/tuning.sql";
 import useSchemaSql from "../../../queries/postgres/use-schema.sql";
 import type { QueryRecord, RequestFilter, RequestRecord } from "../records.ts";
-import type { SilkStore } from "../store.ts";
+import type { LivePlan, SilkStore } from "../store.ts";
 import { toTable } from "./catalog-rows.ts";
+import { planWithIndex } from "./hypopg.ts";
 import { readFailure } from "./read-failure.ts";
 import { type Parameter, type Row, ServerError, type Session } from "./session.ts";
+import { toTuning } from "./tuning-rows.ts";
 
 export async function openPostgresStore(
   session: Session,
@@ -23,13 +27,19 @@ export async function openPostgresStore(
     session.run(statement, parameters).catch((error: unknown) => Promise.reject(readFailure(error)));
 
   /** Runs a statement whose failure must not end the snapshot, and undoes whatever it locked or set. */
-  async function attempt(statement: string): Promise<Row[] | ServerError> {
+  async function attempt(statement: string, parameters: Parameter[] = []): Promise<Row[] | ServerError> {
     await read("SAVEPOINT attempt");
     const outcome = await session
-      .run(statement)
+      .run(statement, parameters)
       .catch((error: unknown) => (error instanceof ServerError ? error : Promise.reject(error)));
     await read("ROLLBACK TO SAVEPOINT attempt");
     return outcome;
+  }
+
+  async function explain(statement: string, analyze: boolean): Promise<LivePlan> {
+    const outcome = await attempt(`EXPLAIN ${analyze ? "(ANALYZE, BUFFERS) " : ""}${statement}`);
+    if (outcome instanceof ServerError) return { plan: null, failure: outcome.message };
+    return { plan: outcome.map((row) => Object.values(row)[0]).join("\n"), failure: null };
   }
 
   async function textsById(statement: string, ids: number[]): Promise<Map<number, string>> {
@@ -51,11 +61,17 @@ export async function openPostgresStore(
       const tables = names.length === 0 ? [] : (await read(catalogSql, [JSON.stringify(names)])).map(toTable);
       return new Map(tables.map((table) => [table.name, table]));
     },
-    async explain(statement, analyze) {
-      const outcome = await attempt(`EXPLAIN ${analyze ? "(ANALYZE, BUFFERS) " : ""}${statement}`);
-      if (outcome instanceof ServerError) return { plan: null, failure: outcome.message };
-      return { plan: outcome.map((row) => Object.values(row)[0]).join("\n"), failure: null };
+    async tuning(names) {
+      const rows = names.length === 0 ? [] : await attempt(tuningSql, [JSON.stringify(names)]);
+      return new Map(rows instanceof ServerError ? [] : rows.map((row) => [row.name ?? "", toTuning(row)]));
     },
+    async responseBytes(requestId) {
+      const rows = await attempt(responseBytesSql, [requestId]);
+      return rows instanceof ServerError ? null : toNumber(rows[0]?.bytes);
+    },
+    explain,
+    explainWithIndex: (statement, index) =>
+      session.uninterrupted(planWithIndex({ attempt, explain }, statement, index)),
     async summary() {
       const [{ newest = null, server_version: serverVersion, ...counts } = {} as Row] = await read(summarySql);
       const migrations = await attempt(lastMigrationSql);

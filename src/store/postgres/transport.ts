@@ -29,6 +29,7 @@ const openSessions = new Set<Session>();
 export async function beginSession(transport: Transport, timeoutMs: number): Promise<Session> {
   let queue: Promise<unknown> = Promise.resolve();
   let closing: Promise<void> | undefined;
+  let undoing: Promise<void> | undefined;
   let backendPid: string | null = null;
 
   async function execute(statement: string, parameters: Parameter[], limitMs: number): Promise<Row[]> {
@@ -46,7 +47,14 @@ export async function beginSession(transport: Transport, timeoutMs: number): Pro
       queue = rows.then(ignore, ignore);
       return rows;
     },
-    close() {
+    uninterrupted(work) {
+      undoing = work.then(ignore, ignore).then(() => {
+        undoing = undefined;
+      });
+      return work;
+    },
+    async close() {
+      if (undoing) await within(CLOSE_TIMEOUT_MS, undoing);
       closing ??= transport
         .end(backendPid)
         .catch(ignore)

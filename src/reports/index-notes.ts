@@ -1,0 +1,80 @@
+import { planNodes } from "../plan/node.ts";
+import { parsePlan } from "../plan/parse.ts";
+import type { PlanReading } from "../rules/evidence.ts";
+import { describeIndex, type IndexAdvice } from "../rules/indexes/advice.ts";
+import { inferredNames } from "../rules/indexes/names.ts";
+import { judgeScans } from "../rules/indexes/scans.ts";
+import type { Inspection } from "./inspection.ts";
+
+/** What the planner makes of an index that HypoPG pretends is there. */
+export interface Trial {
+  costBefore: number | null;
+  costAfter: number | null;
+  used: boolean;
+  /** Why it could not be tried. */
+  failure: string | null;
+}
+
+/** What an index could do for one large scan. */
+export interface IndexNote {
+  table: string;
+  advice: { summary: string; declaration: string | null; imports: string[]; caveat: string | null } | null;
+  /** Why there is no advice, or why an index that is there does not serve. */
+  reason: string | null;
+  /** Only for a plan made now, in a database that has HypoPG. */
+  trial: Trial | null;
+  /** The table's indexes that no query has read since the statistics were reset, and that enforce nothing. */
+  unused: string[];
+}
+
+/** `statement` is the rebuilt statement if `reading` is its plan as of now. */
+export async function indexNotes(
+  inspection: Inspection,
+  reading: PlanReading | null,
+  statement: string | null,
+): Promise<IndexNote[]> {
+  if (!reading) return [];
+  await inspection.loadTuning(reading.observations.flatMap(({ kind, table }) => (kind === "seq-scan" && table) || []));
+  const notes = new Map<string, IndexNote>();
+  for (const { table, verdict } of judgeScans(inspection, reading)) {
+    const key = JSON.stringify([table, verdict.advice ?? verdict.reason]);
+    if (notes.has(key)) continue;
+    const { advice } = verdict;
+    const reason = verdict.advice ? verdict.unusable : verdict.reason;
+    const idle = inspection.tuning.get(table)?.indexes.filter((one) => one.valid && one.scans === 0 && !one.enforces);
+    notes.set(key, {
+      table,
+      advice: advice && describe(advice, inspection),
+      reason,
+      trial: advice && statement !== null ? await tryIndex(inspection, reading, statement, advice) : null,
+      // An index that the reason names may be unused only because it is new.
+      unused: (idle ?? []).map(({ name }) => name).filter((name) => advice || !reason?.startsWith(`${name} `)),
+    });
+  }
+  return [...notes.values()];
+}
+
+function describe(advice: IndexAdvice, { catalog }: Inspection): IndexNote["advice"] {
+  const { summary, declaration, imports, caveat } = describeIndex(advice, inferredNames(catalog));
+  return advice.invalid
+    ? { summary, declaration: null, imports: [], caveat }
+    : { summary, declaration, imports, caveat };
+}
+
+async function tryIndex(
+  { context }: Inspection,
+  { plan: before }: PlanReading,
+  statement: string,
+  advice: IndexAdvice,
+): Promise<Trial | null> {
+  const outcome = await context.store.explainWithIndex(statement, advice);
+  if (!outcome) return null;
+  const after = outcome.plan === null ? null : parsePlan(outcome.plan);
+  return {
+    costBefore: before.root.totalCost,
+    costAfter: after?.root.totalCost ?? null,
+    // HypoPG puts the index's id in angle brackets before its name.
+    used: after !== null && planNodes(after).some(({ index }) => /^<\d+>/.test(index ?? "")),
+    failure: outcome.failure?.replace(/: ".*$/s, "") ?? null,
+  };
+}

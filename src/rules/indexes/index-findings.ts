@@ -1,0 +1,102 @@
+import { maxBy, sumBy } from "../../collections.ts";
+import type { Plan } from "../../plan/node.ts";
+import type { Observation } from "../../plan/observations.ts";
+import type { Series } from "../../sql/series.ts";
+import { clip, idList, roundMs } from "../../wording.ts";
+import type { Evidence } from "../evidence.ts";
+import { advise, type EvidenceLine, type Finding, severityOf } from "../finding.ts";
+import { frameEvidence } from "../quotes.ts";
+import { describeIndex, type IndexAdvice, isSpecial, withIndexAdvice } from "./advice.ts";
+import { spell } from "./existing.ts";
+import type { Advised } from "./judge-scan.ts";
+import { inferredNames } from "./names.ts";
+import { judgeScans } from "./scans.ts";
+
+interface Need extends Advised {
+  series: Series;
+  observation: Observation;
+  savedMs: number;
+}
+
+const found = new WeakMap<Evidence, Finding[]>();
+
+/** One finding for each index, however many of the request's queries want it. */
+export function indexFindings(evidence: Evidence): Finding[] {
+  let findings = found.get(evidence);
+  if (!findings) {
+    const groups: Need[][] = [];
+    for (const need of needsOf(evidence).sort((a, b) => b.advice.columns.length - a.advice.columns.length)) {
+      const group = groups.find(([widest]) => widest && covers(widest.advice, need.advice));
+      if (group) group.push(need);
+      else groups.push([need]);
+    }
+    findings = groups.map((needs) => toFinding(needs, evidence));
+    found.set(evidence, findings);
+  }
+  return findings;
+}
+
+function needsOf(evidence: Evidence): Need[] {
+  if (evidence.tuning.size === 0) return [];
+  return evidence.series.flatMap((series) => {
+    const reading = evidence.planOf(series.first);
+    if (!reading || evidence.originOf(series.first).cause.debugPage) return [];
+    const ms = sumBy(series.queries, (query) => query.ms);
+    return judgeScans(evidence, reading).flatMap(({ observation, verdict }) =>
+      verdict.advice ? [{ ...verdict, series, observation, savedMs: ms * costShare(verdict, reading.plan) }] : [],
+    );
+  });
+}
+
+function costShare({ replaces: { node, runs } }: Advised, { root }: Plan): number {
+  return node.totalCost && root.totalCost ? Math.min(1, (node.totalCost * runs) / root.totalCost) : 1;
+}
+
+function covers(wide: IndexAdvice, narrow: IndexAdvice): boolean {
+  const kind = ({ table, method, transform }: IndexAdvice): string => JSON.stringify([table, method, transform]);
+  return kind(wide) === kind(narrow) && narrow.columns.every((column, at) => wide.columns[at] === column);
+}
+
+function toFinding(needs: Need[], evidence: Evidence): Finding {
+  const { advice, unusable } = needs[0] as Need;
+  const { series, observation, replaces } = maxBy(needs, ({ savedMs }) => savedMs) as Need;
+  const queries = [...new Set(needs.flatMap((need) => need.series.queries))].sort((a, b) => a.id - b.id);
+  const queryIds = queries.map(({ id }) => id);
+  const totalMs = sumBy(queries, ({ ms }) => ms);
+  const { argument, summary, declaration, imports, caveat } = describeIndex(advice, inferredNames(evidence.catalog));
+  const keys = advice.columns.map((column) => spell({ column, transform: advice.transform })).join(", ");
+  const sort = evidence
+    .planOf(series.first)
+    ?.observations.find(({ node, kind }) => kind === "sort" && node === replaces.node);
+  const planLines = [observation.message, ...observation.lines, ...(sort ? [sort.message] : [])];
+  const finding: Finding = {
+    rule: unusable ? "unusable-index" : "missing-index",
+    severity: severityOf(totalMs, 1),
+    message: unusable
+      ? `Unusable index: ${advice.table} is scanned, since ${unusable}`
+      : `Missing index: ${advice.table} is scanned for want of an index on ${keys}`,
+    count: queries.length,
+    totalMs: roundMs(totalMs),
+    savedMs: roundMs(
+      Math.min(
+        totalMs,
+        sumBy(needs, ({ savedMs }) => savedMs),
+      ),
+    ),
+    sql: evidence.shapeOf(series.first),
+    queryIds,
+    location: evidence.originOf(series.first).place,
+    evidence: [
+      { kind: "queries", text: idList(queryIds) },
+      frameEvidence(evidence, series.first),
+      ...planLines.map((line): EvidenceLine => ({ kind: "plan", text: clip(line.trim(), 200) })),
+    ],
+    fix: advise(isSpecial(advice) ? "expression_index" : "add_index", summary, {
+      argument,
+      snippet: advice.invalid ? null : [...imports, declaration].join("\n"),
+      inferred: true,
+      whyNoPatch: caveat,
+    }),
+  };
+  return withIndexAdvice(finding, advice);
+}

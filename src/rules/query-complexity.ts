@@ -1,0 +1,96 @@
+import { groupBy, sumBy } from "../collections.ts";
+import { columnOf } from "../sql/columns.ts";
+import { mainTable } from "../sql/outline.ts";
+import type { Reading } from "../sql/reading.ts";
+import type { Series } from "../sql/series.ts";
+import { nameParts } from "../sql/token.ts";
+import { type Catalog, findColumn } from "../store/catalog.ts";
+import { count, idList, milliseconds, roundMs } from "../wording.ts";
+import type { Evidence } from "./evidence.ts";
+import { advise, type Finding, severityOf } from "./finding.ts";
+import { frameEvidence, planEvidence } from "./quotes.ts";
+
+/** From here Postgres no longer tries every order of the joins (join_collapse_limit). */
+const MIN_JOINS = 8;
+const MIN_SUBQUERIES = 5;
+/** A complex query that is quick is not worth rewriting. */
+const MIN_MS = 10;
+/** No recording tells what a simpler query would take. */
+const ASSUMED_SAVING = 0.5;
+
+/** One statement has many joins or subqueries, or aggregates over joins that multiply each other's rows. */
+export function queryComplexity(evidence: Evidence, earlier: Finding[]): Finding[] {
+  return evidence.series.flatMap((series) => {
+    const { first, queries } = series;
+    if (!first.template || sumBy(queries, ({ ms }) => ms) / queries.length < MIN_MS) return [];
+    const diagnosis = diagnose(first.template, evidence.catalog);
+    const explained = earlier.some(({ queryIds }) => queryIds.includes(first.id));
+    return !diagnosis || explained || evidence.originOf(first).cause.debugPage
+      ? []
+      : [toFinding(series, diagnosis, evidence)];
+  });
+}
+
+interface Diagnosis {
+  what: string;
+  summary: string;
+}
+
+function diagnose(reading: Reading, catalog: Catalog): Diagnosis | null {
+  const multiplied = multipliedTables(reading, catalog);
+  if (multiplied.length > 0) {
+    return {
+      what: `aggregates over ${multiplied.join(" and ")} at once, whose rows multiply`,
+      summary:
+        "Give each aggregate a Subquery() of its own. Over multiplied rows, Sum() and a Count() without distinct are also wrong.",
+    };
+  }
+  const keywords = reading.nodes.filter(({ kind }) => kind === "keyword");
+  const joins = keywords.filter(({ text }) => text.endsWith("JOIN")).length;
+  const subqueries = keywords.filter(({ text, parent }) => text.startsWith("SELECT") && parent !== reading.root).length;
+  if (joins < MIN_JOINS && subqueries < MIN_SUBQUERIES) return null;
+  return {
+    what: `has ${count(joins, "join")} and ${count(subqueries, "subquery", "subqueries")}`,
+    summary:
+      joins >= MIN_JOINS
+        ? "Drop the relations that are not read from select_related(), or move some to prefetch_related()."
+        : "Drop the annotations that are not read, or compute those over one table in one grouped query.",
+  };
+}
+
+/** Two or more tables of a grouped query that each have many rows for one row of the same parent. */
+function multipliedTables({ root }: Reading, catalog: Catalog): string[] {
+  if (!root.children.some(({ clause }) => clause === "GROUP BY")) return [];
+  const toMany = root.children.flatMap(({ kind, clause, children }) => {
+    // Django writes ON (parent.column = joined.column). A further condition may leave one row.
+    const [parent, , joined] = kind === "open" && clause === "ON" && children.length === 3 ? children : [];
+    if (parent?.kind !== "column" || joined?.kind !== "column") return [];
+    const { table, name } = columnOf(joined, catalog);
+    const column = findColumn(catalog, table, name);
+    return table && column?.references && !column.unique ? [{ parent: nameParts(parent.text)[0], table }] : [];
+  });
+  const siblings = [...groupBy(toMany, ({ parent }) => parent).values()].find(({ length }) => length > 1);
+  return siblings?.map(({ table }) => table) ?? [];
+}
+
+function toFinding({ first, queries }: Series, { what, summary }: Diagnosis, evidence: Evidence): Finding {
+  const totalMs = sumBy(queries, ({ ms }) => ms);
+  const queryIds = queries.map(({ id }) => id);
+  return {
+    rule: "query-complexity",
+    severity: severityOf(totalMs, 1),
+    message: `Complex query: one on ${mainTable(first) ?? "a table"} ${what}`,
+    count: queries.length,
+    totalMs: roundMs(totalMs),
+    savedMs: roundMs(totalMs * ASSUMED_SAVING),
+    sql: evidence.shapeOf(first),
+    queryIds,
+    location: evidence.originOf(first).place,
+    evidence: [
+      { kind: "queries", text: `${idList(queryIds)}: ${milliseconds(totalMs)}` },
+      frameEvidence(evidence, first),
+      ...planEvidence(evidence, first),
+    ],
+    fix: advise(null, summary),
+  };
+}

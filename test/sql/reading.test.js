@@ -61,6 +61,44 @@ describe("without the app's tables, the plan", () => {
   });
 });
 
+describe("text that would pass for SQL", () => {
+  const search = (query) => `"t"."v" @@ (to_tsquery(${query})) ORDER BY ts_rank("t"."v", to_tsquery(${query})) DESC`;
+  const quoted = (text) => `'${text.replaceAll("'", "''")}'`;
+
+  test.each(["('leek' & 'soup')", "(('a' | 'it''s') <-> !'c':*)", "'leek' & soup"])(
+    "is one value in each place that holds the raw search query %s",
+    (query) => {
+      expect(shape(search(query))).toBe(shape(search("leek")));
+      const call = `to_tsquery(${quoted(query)}::text)`;
+      const plan = `${scanWith(`(v @@ ${call})`)}\n  Sort Key: (ts_rank(v, ${call})) DESC`;
+      expect(withoutCatalog(search(query), plan).sql).toBe(FROM + search(quoted(query)));
+    },
+  );
+
+  test("is not run as SQL when the planner has worked the search query out", () => {
+    const where = `"t"."v" @@ (to_tsquery(english::regconfig, ('leeks' & 'soup')))`;
+    const { sql } = withoutCatalog(where, scanWith("(v @@ '''leek'' & ''soup'''::tsquery)"));
+    expect(sql).toBeOneOf([null, expect.stringContaining(quoted("('leeks' & 'soup')"))]);
+  });
+
+  test("is not run as SQL in one place while the plan shows it as text in another", () => {
+    const where = (text) => `"t"."a" = ${text} ORDER BY SIMILARITY("t"."a", ${text}) DESC`;
+    const plan = `${scanWith("(a = '(''x'')'::text)")}\n  Sort Key: (similarity(a, '(''x'')'::text)) DESC`;
+    expect(withoutCatalog(where("('x')"), plan).sql).toBeOneOf([null, FROM + where(quoted("('x')"))]);
+  });
+});
+
+test("an array passed as text is quoted", () => {
+  const where = (weights) => `ts_rank((${weights})::float4[], "t"."v", "t"."q") > 0.5`;
+  const plan = scanWith("(ts_rank('{0.1,0.2,0.4,1}'::real[], v, q) > '0.5'::double precision)");
+  expect(withoutCatalog(where("{0.1,0.2,0.4,1.0}"), plan).sql).toBe(FROM + where("'{0.1,0.2,0.4,1.0}'"));
+});
+
+test("exists() on a distinct queryset is rebuilt", () => {
+  const text = 'SELECT DISTINCT 1 AS "a" FROM "t" LIMIT 1';
+  expect(rebuild(readQuery(text, null), { catalog: new Map(), varying: new Set() }).sql).toBe(text);
+});
+
 describe("the structure", () => {
   test("names tables, joins and predicates through aliases", async () => {
     const text =

@@ -13,6 +13,9 @@ export function quoteText(value: string): string {
   return escaped === doubled ? `'${doubled}'` : `E'${escaped}'`;
 }
 
+// An array passed as text in Postgres's own spelling, as search weights are. Python would print a set with spaces.
+const NUMBER_ARRAY = /^\{-?[\d.]+(?:,-?[\d.]+)*\}$/;
+
 const ACCEPTS: Partial<Record<Expected, Look[]>> = {
   integer: ["integer", "decimal"],
   decimal: ["integer", "decimal"],
@@ -29,12 +32,13 @@ export function fitsType(value: string, type: Expected): boolean {
   const look = lookOf(value);
   if (look === "none") return true;
   if (type === "json") return look === "json" || isJson(value);
+  if (type === "list" && NUMBER_ARRAY.test(value)) return true;
   return ACCEPTS[type]?.includes(look) ?? look === type;
 }
 
 /** The value as psycopg would have written it, or null when Silk's text has lost part of it. */
 export function toLiteral(value: string, type: Expected): string | null {
-  if (type === "text") return quoteText(value);
+  if (type === "text" || (type === "list" && NUMBER_ARRAY.test(value))) return quoteText(value);
   const look = lookOf(value);
   if (type === "key") return look === "integer" ? value : quoteText(value);
   if (look === "none") return "NULL";

@@ -2,7 +2,7 @@ import { familyOfType } from "../../store/catalog.ts";
 import { lookOf } from "../looks.ts";
 import { fold, isTextType, type PlanValues } from "../plan-values.ts";
 import { plannedEnds } from "../scan/value-ends.ts";
-import { isList, neighbour, type SqlNode } from "../tree.ts";
+import { calledName, isList, neighbour, type SqlNode } from "../tree.ts";
 import type { Expected } from "./expected-type.ts";
 
 const SHOWN_CLAUSES = /^(?:WHERE|ON|HAVING|GROUP BY|ORDER BY)$/;
@@ -35,6 +35,13 @@ export class PlanCheck {
   /** Whether a plan would print a constant that stood here. */
   covers(node: SqlNode): boolean {
     return SHOWN_CLAUSES.test(node.clause);
+  }
+
+  /** Whether a part that was read as SQL would stand quoted in the plan, had it been text, and does not. */
+  rulesOutText(node: SqlNode): boolean {
+    // The planner prints only the result of a search function.
+    if (!this.covers(node) || calledName(node.parent)?.endsWith("TSQUERY")) return false;
+    return !this.plan.quoted.has(fold(this.text.slice(node.start, (node.closedBy ?? node).end).trim()));
   }
 
   /** Whether the plan holds exactly this value, and no other constant that could be read in its place. */

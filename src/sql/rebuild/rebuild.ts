@@ -23,6 +23,8 @@ interface Facts extends RebuildEvidence {
   assignments: SetVerdict | null;
 }
 
+const EXISTS_MARKER = /(?<=SELECT (?:DISTINCT )?)(?:1|\(1\)) AS "a" FROM/y;
+
 /** The statement that Django ran, with every value quoted; or, when any part of that is a guess, the reason. */
 export function rebuild(reading: Reading, evidence: RebuildEvidence): Rebuilt {
   const { text, root, nodes, values } = reading;
@@ -60,8 +62,8 @@ function statementDoubt(nodes: SqlNode[], { text, catalog, plan, types, assignme
       return "a word in its hand-written SQL could be a name or a value";
     if (isMalformed(node)) return "a bracket in it is not valid SQL, so it belongs to a value";
     if (
-      !plan?.covers(node) &&
       mayBeText(node) &&
+      !plan?.rulesOutText(node) &&
       !isExistsMarker(node, text) &&
       (types.expectedAt(node) ?? "text") === "text"
     ) {
@@ -138,5 +140,6 @@ function unconfirmedTextDoubt(
 /** What exists() selects. */
 function isExistsMarker(node: SqlNode, text: string): boolean {
   const start = node.start - Number(text[node.start - 1] === "(");
-  return /^SELECT (?:1|\(1\)) AS "a" FROM/.test(text.slice(Math.max(0, start - "SELECT ".length), start + 16));
+  EXISTS_MARKER.lastIndex = start;
+  return EXISTS_MARKER.test(text);
 }

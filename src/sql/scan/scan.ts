@@ -6,7 +6,7 @@ import { operandSteps } from "./operands.ts";
 import { isRawOperand, rawStep } from "./raw-fragment.ts";
 import { type Expectation, Scope } from "./scope.ts";
 import { endOf, type Step } from "./step.ts";
-import { concatenatedEnd, plannedEnds, plannedList, valueMayEnd } from "./value-ends.ts";
+import { concatenatedEnd, plannedEnds, plannedList, searchQueryEnd, valueMayEnd } from "./value-ends.ts";
 
 /** Django's deepest queries nest about a tenth of this. */
 export const MAX_DEPTH = 400;
@@ -98,7 +98,7 @@ function beginOperand(text: string, reading: Reading, plan: PlanValues | null): 
     ...ends.map((end) => takeValue(text, reading, at, end)),
   ];
 
-  const compound = concatenatedEnd(text, at) ?? compoundEnd(text, at);
+  const compound = concatenatedEnd(text, at) ?? searchQueryEnd(text, at) ?? compoundEnd(text, at);
   const printed =
     compound && valueMayEnd(text, compound, scope, expect) ? [takeValue(text, reading, at, compound)] : [];
 

@@ -64,3 +64,17 @@ export function concatenatedEnd(text: string, start: number): number | null {
     ? null
     : end;
 }
+
+const SEARCH_ARGUMENT = /(?<=to_tsquery\((?:\w+::regconfig, )?)[('!]/y;
+const SEARCH_PART = /'(?:[^'\\]|\\.|'')*'|[\p{L}\p{N}_]+(?![(\p{L}\p{N}_])|:[*A-D]+|<(?:-|\d+)>|[ &|!()]/uy;
+
+/** A raw search query, such as `('a' | 'b') & 'c'`, would pass for SQL. Django never writes that itself. */
+export function searchQueryEnd(text: string, start: number): number | null {
+  if (!endOf(SEARCH_ARGUMENT, text, start)) return null;
+  let depth = 0;
+  for (let at = start; at > 0; at = endOf(SEARCH_PART, text, at)) {
+    depth += Number(text[at] === "(") - Number(text[at] === ")");
+    if (depth < 0) return at;
+  }
+  return null;
+}

@@ -20,7 +20,12 @@ export function passesRequestOn(frame: ModuleFrame, callee: ModuleFrame | undefi
   // Whatever it looks like, a line that calls the ORM ran the query.
   if (!callee || /^(?:django\/db|silk\/sql)/.test(callee.module)) return false;
   if (ENTRY_SCRIPT.test(frame.module) && (frame.function === "<module>" || frame.function === "main")) return true;
-  return entersGenericView(frame, callee) || isForwardingCall(frame);
+  return entersGenericView(frame, callee) || wrapsLateRendering(frame, callee) || isForwardingCall(frame);
+}
+
+/** A decorator's stand-in for a TemplateResponse's render(), which Django calls once the view has returned. */
+function wrapsLateRendering({ code }: Frame, callee: ModuleFrame): boolean {
+  return callee.module === "django/template/response.py" && /^return \w+\(\)$/.test(code ?? "");
 }
 
 /** Needs no source line, which may be absent or only the first of several. */
@@ -38,5 +43,8 @@ function isForwardingCall({ code }: Frame): boolean {
 
   if (WRAPPED_CALLABLE.test(name)) return hasRequest || hasVarargs;
   if (receiver) return (VIEW_METHOD.test(name) || name === "__call__") && (hasRequest || hasVarargs);
-  return hasVarargs && args.every((argument) => /^(?:self|cls|request|\*.*|)$/.test(argument));
+  return (
+    hasVarargs &&
+    args.every((argument) => /^(?:self|cls|request|\*.*|)$/.test(argument) || WRAPPED_CALLABLE.test(argument))
+  );
 }

@@ -69,6 +69,8 @@ describe("the culprit", () => {
     ["a call to super over several lines", [list, "/app/api.py list response = super().list("]],
     ["a call to a mixin", [list, "/app/api.py get return self.list(request)"]],
     ["a decorator", ["django/shortcuts.py render", "/app/auth.py guard return view(request, *args, **kwargs)"]],
+    ["a decorator's helper", [list, "/app/auth.py guard return in_language(view_func, request, *args, **kwargs)"]],
+    ["a wrapper of late rendering", ["django/template/response.py render", "/app/i18n.py localised return render()"]],
     ["instrumentation", [list, "sentry_sdk/integrations/django/views.py sentry_wrapped_callback"]],
   ])("is not %s", (_, lines) => {
     expect(culprit(...lines)).toBeNull();

@@ -2,8 +2,8 @@ import { sumBy } from "../../collections.ts";
 import type { Query } from "../../sql/series.ts";
 import { isEquality, type Role } from "./variation.ts";
 
-/** Many short lists are a lookup for each row, not a split of one long list. */
-const PER_ROW_LIST = { fromTurns: 10, underMeanLength: 5 };
+/** Lists shorter than this are a lookup for each row, unless they are plainly one long list cut up. */
+const SHORT_LIST = 5;
 
 /** Whether repeats are the deliberate split of one large job: chunks of a list, pages, or ranges of ids. */
 export function isBatched(queries: Query[], roles: Role[]): boolean {
@@ -22,7 +22,7 @@ function isChunkedList(role: Role): boolean {
   const lists = role.turns.map((turn) => [...new Set(turn)]);
   if (lists.filter((list) => list.length > 1).length * 2 < lists.length) return false;
   const total = sumBy(lists, (list) => list.length);
-  if (lists.length < PER_ROW_LIST.fromTurns || total / lists.length >= PER_ROW_LIST.underMeanLength) return true;
+  if (total / lists.length >= SHORT_LIST) return true;
   const even = lists.slice(0, -1).every((list) => list.length === lists[0]?.length);
   return even && new Set(lists.flat()).size === total;
 }

@@ -1,9 +1,11 @@
 import { groupBy, maxBy } from "../../collections.ts";
 import { mainTable, verbOf } from "../../sql/outline.ts";
 import { countDistinct, type Query, type Series } from "../../sql/series.ts";
-import type { Frame } from "../../stack/parse.ts";
 import type { Evidence, Origin } from "../evidence.ts";
 import { isBatched } from "./batches.ts";
+import { callingLineKey, framesKey, isSingleCall } from "./call-site.ts";
+import { withCompanions } from "./companions.ts";
+import { joinRecursion } from "./recursion.ts";
 import { type Role, rolesOf } from "./variation.ts";
 
 export const MIN_REPEATS = 3;
@@ -12,7 +14,7 @@ export interface Loop {
   kind: "read" | "same-read" | "write";
   /** The first of the statement that repeats. */
   first: Query;
-  /** For a write, these include the other statements that each `save()` or `delete()` ran. */
+  /** These include what else each turn's call ran: a queryset's prefetches, the rest of a `save()` or `delete()`. */
   queries: Query[];
   turns: number;
   distinct: number;
@@ -48,6 +50,7 @@ function writeLoops(series: Series[], evidence: Evidence): Loop[] {
   };
   return [...groupBy(series.filter(partOfWrite), callSite).values()].flatMap((group) => {
     const all = inOrder(group);
+    if (isOneCascade(all, evidence)) return [];
     // By table, not by shape: save() writes another template for each mix of NULLs.
     const statements = groupBy(
       group.filter(({ first }) => verbOf(first) !== "SELECT"),
@@ -56,59 +59,66 @@ function writeLoops(series: Series[], evidence: Evidence): Loop[] {
     );
     const loops = [...statements.values()].flatMap((same) => toLoop(inOrder(same), evidence) ?? []);
     // A delete() removes what depends on a row first, and the row itself last.
-    const main = maxBy(
-      loops.toSorted((a, b) => b.first.id - a.first.id),
-      (loop) => loop.turns,
-    );
+    const last = all.at(-1) as Query;
+    const main =
+      loops.find((loop) => verbOf(last) === "DELETE" && loop.queries.includes(last)) ??
+      maxBy(
+        loops.toSorted((a, b) => b.first.id - a.first.id),
+        (loop) => loop.turns,
+      );
     return main ? [{ ...main, queries: all }] : [];
   });
 }
 
+/** One delete() can repeat a statement as it cascades, but not the one that it starts or ends with. */
+function isOneCascade(queries: Query[], evidence: Evidence): boolean {
+  const isRare = (end: Query | undefined): boolean =>
+    queries.filter(({ shape }) => shape === end?.shape).length < MIN_REPEATS;
+  return (
+    evidence.originOf(queries[0] as Query).cause.trigger === "delete" && isRare(queries[0]) && isRare(queries.at(-1))
+  );
+}
+
 function readLoops(series: Series[], evidence: Evidence): Loop[] {
-  // The first page, or rows[0], has no OFFSET.
-  return [...groupBy(series, ({ shape }) => shape.replace(/ OFFSET \?$/, "")).values()].flatMap((sameShape) => {
-    const loops = joinRecursion(sameShape, evidence).flatMap((group) => toLoop(inOrder(group), evidence) ?? []);
-    // A property that two loops call is still one cause.
-    const causes = groupBy(loops, ({ origin: { frames, culprit }, first }) =>
-      culprit && frames.indexOf(culprit) <= evidence.originOf(first).cause.entry + 1
-        ? framesKey(frames.slice(0, frames.indexOf(culprit) + 1))
-        : first.stack,
-    );
-    return [...causes.values()].flatMap((same) =>
-      same.length === 1 ? same : (toLoop(inOrder(same), evidence) ?? same),
-    );
+  const calls = withCompanions(series, evidence);
+  const companions = new Map([...calls].map(([{ first }, others]) => [first, others]));
+  const statement = ({ first, shape }: Series): string => {
+    const origin = evidence.originOf(first);
+    // The first page, or rows[0], has no OFFSET.
+    return isSingleCall(origin) ? `${mainTable(first)} ${callingLineKey(origin)}` : shape.replace(/ OFFSET \?$/, "");
+  };
+  return [...groupBy(calls.keys(), statement).values()]
+    .flatMap((same) => loopsOfStatement(same, evidence))
+    .map((loop) => ({
+      ...loop,
+      queries: inOrder([loop, ...loop.queries.flatMap((query) => companions.get(query) ?? [])]),
+    }));
+}
+
+function loopsOfStatement(series: Series[], evidence: Evidence): Loop[] {
+  const runs = joinRecursion(series, evidence).map(inOrder);
+  // A property that two loops call is still one cause.
+  const byLine = groupBy(runs, (run) => callingLineKey(evidence.originOf(run[0] as Query)) ?? run);
+  return [...byLine.values()].flatMap((same) => {
+    const loops = same.flatMap((run) => toLoop(run, evidence) ?? []);
+    if (loops.length === 0)
+      return [...groupBy(same.flat(), ({ text }) => text).values()].flatMap((again) => askedAgain(again, evidence));
+    return loops.length === 1 ? loops : (toLoop(inOrder(loops), evidence) ?? loops);
   });
 }
 
-/** A recursive walk has a longer stack at each depth, made of the same frames. */
-function joinRecursion(series: Series[], evidence: Evidence): Series[][] {
-  const frameSets =
-    series.length === 1
-      ? []
-      : series.map(({ first }) => new Set(evidence.originOf(first).frames.map((frame) => framesKey([frame]))));
-  const groups: { frames: Set<string>; members: Series[] }[] = [];
-  const shallowFirst = [...series.entries()].sort(([a], [b]) => (frameSets[a]?.size ?? 0) - (frameSets[b]?.size ?? 0));
-  for (const [index, member] of shallowFirst) {
-    const frames = frameSets[index] ?? new Set<string>();
-    const host =
-      groups.find(({ members }) => members[0]?.stack === member.stack) ??
-      (isRecursive(evidence.originOf(member.first))
-        ? groups.findLast((group) => [...group.frames].every((frame) => frames.has(frame)))
-        : undefined);
-    if (host) host.members.push(member);
-    else groups.push({ frames, members: [member] });
-  }
-  return groups.map(({ members }) => members);
-}
-
-function isRecursive({ frames, culprit }: Origin): boolean {
-  const own = frames.filter((frame) => frame.kind !== "framework" && !frame.passThrough);
-  const names = own
-    .filter((frame) => !frame.function.startsWith("<"))
-    .map((frame) => `${frame.file} ${frame.function}`);
-  // With no frame of the app, only a nested serializer or an included template can be the recursion.
-  if (!culprit) return frames.filter((frame) => frame.function === "to_representation").length > 4;
-  return new Set(names).size < names.length || own.some((frame) => frame.repeats > 0);
+/** One line that asks the very same question for several callers, with no write in between that could change the answer. */
+function askedAgain(queries: Query[], evidence: Evidence): Loop[] {
+  const loop = toLoop(
+    queries.toSorted((a, b) => a.id - b.id),
+    evidence,
+  );
+  if (!loop) return [];
+  const lastId = loop.queries.at(-1)?.id ?? 0;
+  const written = evidence.queries.some(
+    (query) => query.id > loop.first.id && query.id < lastId && verbOf(query) !== "SELECT",
+  );
+  return written ? [] : [loop];
 }
 
 function toLoop(queries: Query[], evidence: Evidence): Loop | null {
@@ -128,8 +138,4 @@ function inOrder(groups: { queries: Query[] }[]): Query[] {
   return groups.length === 1
     ? (groups[0]?.queries ?? [])
     : groups.flatMap(({ queries }) => queries).sort((a, b) => a.id - b.id);
-}
-
-function framesKey(frames: Frame[]): string {
-  return frames.map((frame) => `${frame.file}:${frame.line}`).join("\n");
 }

@@ -1,0 +1,48 @@
+import { groupBy, maxBy } from "../../collections.ts";
+import { countDistinct, type Query, type Series } from "../../sql/series.ts";
+import type { ClassifiedFrame } from "../../stack/origin.ts";
+import type { Evidence, Origin } from "../evidence.ts";
+import { framesKey } from "./call-site.ts";
+
+/**
+ * One call can run several statements: a queryset and its prefetches, a custom iterable's steps, the checks of
+ * `full_clean()`. This gives each call's leading series, with the series that only come along with it.
+ */
+export function withCompanions(series: Series[], evidence: Evidence): Map<Series, Series[]> {
+  const position = new Map(evidence.queries.map((query, index) => [query, index]));
+  const leaderOf = new Map<Query | undefined, Series>();
+  for (const one of series) {
+    const previous = evidence.queries[(position.get(one.first) ?? 0) - 1];
+    const leader = leaderOf.get(previous);
+    // What runs more often than the call itself is a loop of its own inside it.
+    const follows =
+      leader &&
+      one.queries.length <= leader.queries.length &&
+      continuesCall(evidence.originOf(one.first), evidence.originOf(leader.first));
+    for (const query of one.queries) leaderOf.set(query, follows ? leader : one);
+  }
+  const calls = [...groupBy(series, ({ first }) => leaderOf.get(first) as Series)];
+  return new Map(
+    calls.map(([first, members]) => {
+      // Checks come in the order of the fields, and the one whose values change says most.
+      const isCheck = members.length > 1 && evidence.originOf(first.first).cause.trigger === "validation";
+      const leader = (isCheck && maxBy(members, ({ queries }) => countDistinct(queries))) || first;
+      return [leader, members.filter((member) => member !== leader)];
+    }),
+  );
+}
+
+function continuesCall({ frames, cause }: Origin, leader: Origin): boolean {
+  if (!["prefetch", "iterate", "validation"].includes(cause.trigger)) return false;
+  const outermost = frames.findLastIndex(runsSeveral);
+  // Two querysets of one template share a stack, but neither is evaluated inside the other.
+  const nested = frames[outermost]?.function === "full_clean" || frames.findIndex(runsSeveral) < outermost;
+  const leaderCall = leader.frames.slice(leader.frames.findLastIndex(runsSeveral) + 1);
+  return nested && framesKey(frames.slice(outermost + 1)) === framesKey(leaderCall);
+}
+
+function runsSeveral(frame: ClassifiedFrame): boolean {
+  return (
+    frame.module.startsWith("django/db/") && /^(?:_fetch_all|prefetch_related_objects|full_clean)$/.test(frame.function)
+  );
+}

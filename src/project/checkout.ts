@@ -1,4 +1,5 @@
-import { join, relative, sep } from "node:path";
+import { readFileSync } from "node:fs";
+import { join, posix, relative, sep } from "node:path";
 import type { Frame } from "../stack/parse.ts";
 import { type Excerpt, excerptOf } from "./excerpt.ts";
 import { matchRecordedPath } from "./match-path.ts";
@@ -47,6 +48,22 @@ export class Checkout {
   read(path: string): string | null {
     const absolute = this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
     return absolute === null ? null : readTextFile(absolute);
+  }
+
+  /** The exact bytes of a source file, for a patch to keep. */
+  readBytes(path: string): Buffer | null {
+    const absolute = this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
+    return absolute === null ? null : readFileSync(absolute);
+  }
+
+  /** The file that a template's name stands for: a project-wide one, else one of an app, first that of the file `near`. */
+  template(name: string, near: string): string | null {
+    const above = near.split("/").map((_, depth, parts) => parts.slice(0, depth).join("/"));
+    const usual = [...this.importFolders(), ...above.reverse()].map((folder) => posix.join(folder, "templates", name));
+    const found = usual.find((path) => this.read(path) !== null);
+    if (found) return found;
+    const [only, another] = this.tree.filesNamed(`templates/${name}`);
+    return only && !another ? this.relativeName(only) : null;
   }
 
   /** The root and the folders directly in it that Python may import from, found without a walk. */

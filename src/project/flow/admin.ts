@@ -1,0 +1,76 @@
+import type { PythonClass } from "../code/python-class.ts";
+import type { Model } from "../django/model.ts";
+import { attributeOf, display, lookUpPath } from "./attributes.ts";
+import { callMethod, callValue } from "./callables.ts";
+import { itemOf } from "./iterate.ts";
+import { baseQueryset, newRows } from "./querysets.ts";
+import type { Run } from "./run.ts";
+import {
+  type Arguments,
+  each,
+  given,
+  type Instance,
+  optionsOf,
+  textIn,
+  textsIn,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
+
+export function isAdmin(type: PythonClass): boolean {
+  return type.extendsExternal(/Admin$/);
+}
+
+export function adminMethod(run: Run, admin: Instance, name: string, { written }: Arguments): Value | null {
+  const model = admin.attributes.get("model");
+  if (name === "get_list_display") return attributeOf(run, admin, "list_display", null);
+  if (name !== "get_queryset" || model?.is !== "model") return null;
+  const namesModel = written?.scope.callable?.owner === admin.class;
+  const spots =
+    written && namesModel
+      ? [{ scope: written.scope, start: written.node, tip: written.node, namesModel, isClass: false, returned: false }]
+      : [];
+  return baseQueryset(run, newRows(run, model.model, run.newSource(model.model, { spots })));
+}
+
+/** What the admin's list page does with each row. */
+export function showChangeList(run: Run, type: PythonClass, model: Model): void {
+  const admin: Instance = { is: "object", class: type, attributes: new Map([["model", { is: "model", model }]]) };
+  run.view = type;
+  const listed = textsIn(attributeOf(run, admin, "list_select_related", null));
+  const queryset = each(callMethod(run, admin, "get_queryset", { is: "request" }), (rows) => {
+    if (rows.is !== "rows") return UNKNOWN;
+    rows.source.madeBy = { class: type, as: "admin" };
+    // The admin leaves list_select_related alone when the queryset has a select_related() of its own.
+    return rows.loading.selected.length > 0 ? rows : { ...rows, loading: { ...rows.loading, selected: listed } };
+  });
+  const row = itemOf(run, queryset);
+  const columns = optionsOf(callMethod(run, admin, "get_list_display", { is: "request" })).flatMap((option) =>
+    option.is === "list" ? option.items : [],
+  );
+  const { owner, binding } = type.member("list_display") ?? { owner: type, binding: type.definition };
+  const mention = (label: string): Parameters<Run["mentioning"]>[0] => ({
+    file: owner.module.file,
+    line: owner.module.lineAt(binding.from),
+    label,
+  });
+  run.inLoop(() => {
+    for (const column of columns) {
+      const name = textIn(column);
+      run.mentioning(mention(`the ${name ?? "computed"} column of ${type.name}`), () => {
+        if (name === null) return callValue(run, column, given(row));
+        const isMethod = !model.fields.has(name) && name !== "__str__" && type.member(name);
+        return display(
+          run,
+          isMethod
+            ? callMethod(run, admin, name, row)
+            : name === "__str__"
+              ? row
+              : lookUpPath(run, row, name.split("__")),
+        );
+      });
+    }
+    // For the default column, and for the label of each row's checkbox.
+    run.mentioning(mention(`the rows of ${type.name}`), () => display(run, row));
+  });
+}

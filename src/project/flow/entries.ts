@@ -1,0 +1,85 @@
+import { flatten } from "../../python/ast.ts";
+import type { PythonClass } from "../code/python-class.ts";
+import { findAdmin, findViews, type ViewCandidate } from "../django/find-view.ts";
+import type { Models } from "../django/models.ts";
+import { showChangeList } from "./admin.ts";
+import { memberOf } from "./attributes.ts";
+import { callFunction, callMethod, callValue, newScope, toCallable } from "./callables.ts";
+import { evaluate } from "./evaluate.ts";
+import { OutOfSteps, Run } from "./run.ts";
+import { constant, given, type Instance, NO_LOADING, type Value } from "./values.ts";
+
+const REQUEST: Value = { is: "request" };
+const MAX_VIEWS = 4;
+
+/** Readings of the view that Silk named. `handler` is the method that the framework called on a class-based view. */
+export function* readViews(models: Models, viewName: string, handler: string): Generator<Run> {
+  const listed = /(?:^|:)(\w+)_changelist$/.exec(viewName)?.[1];
+  const model = listed
+    ? models.labelled(listed.slice(0, listed.lastIndexOf("_")), listed.slice(listed.lastIndexOf("_") + 1))
+    : null;
+  const admin = model && findAdmin(models, model);
+  if (model && admin) yield read(models, (run) => showChangeList(run, admin, model));
+  if (listed) return;
+  for (const candidate of findViews(models.codebase, viewName).slice(0, MAX_VIEWS))
+    yield read(models, (run) => enterView(run, candidate, handler));
+}
+
+/** A reading of the function that holds a line, with nothing known of its arguments. */
+export function readFunctionAt(models: Models, file: string, line: number): Run | null {
+  const module = models.codebase.module(file);
+  const holds = ({ from, to }: { from: number; to: number }): boolean =>
+    module !== null && module.lineAt(from) <= line && line <= module.lineAt(to);
+  const outer = flatten(module?.body ?? []).find(holds);
+  if (module && outer?.is === "function")
+    return read(models, (run) =>
+      callFunction(
+        run,
+        toCallable(module, outer),
+        given(...(outer.parameters[0]?.name === "request" ? [REQUEST] : [])),
+      ),
+    );
+  const method = outer?.is === "class" ? flatten(outer.body).find(holds) : undefined;
+  if (!module || outer?.is !== "class" || method?.is !== "function") return null;
+  const type = models.codebase.classOf(module, outer);
+  const model = models.of(type);
+  const self: Value = model
+    ? { is: "row", model, source: null, loading: NO_LOADING, path: [], many: true, from: null }
+    : newView(type);
+  return read(models, (run) => {
+    if (!model) run.view = type;
+    const member = memberOf(run, type, method.name, self);
+    if (member?.is === "function")
+      callValue(run, member, given(...(method.parameters[1]?.name === "request" ? [REQUEST] : [])));
+  });
+}
+
+function enterView(run: Run, { view, route }: ViewCandidate, handler: string): void {
+  if (view.is === "function") callFunction(run, toCallable(view.module, view.definition), given(REQUEST));
+  if (view.is !== "class") return;
+  run.view = view.class;
+  const instance = newView(view.class);
+  instance.attributes.set("action", constant(handler));
+  for (const { name, value } of route?.call.args ?? [])
+    if (name && route) instance.attributes.set(name, evaluate(run, newScope(route.module), value));
+  // Views often look their subject up here, for the handler to use.
+  for (const early of ["setup", "dispatch", "initial"])
+    if (view.class.member(early)) callMethod(run, instance, early, REQUEST);
+  callMethod(run, instance, handler, REQUEST);
+}
+
+function newView(type: PythonClass): Instance {
+  return { is: "object", class: type, attributes: new Map([["request", REQUEST]]) };
+}
+
+function read(models: Models, enter: (run: Run) => void): Run {
+  const run = new Run(models);
+  try {
+    enter(run);
+  } catch (error) {
+    // A RangeError is the call stack, on code nested deeper than any that people write.
+    if (!(error instanceof OutOfSteps || error instanceof RangeError)) throw error;
+    run.complete = false;
+  }
+  return run;
+}

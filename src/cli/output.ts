@@ -22,6 +22,11 @@ export async function printReport<Report extends object>(
   );
 }
 
+/** What goes with a report but is not part of it. */
+export async function printAside(document: Document, projectRoot: string | null): Promise<void> {
+  process.stderr.write(await toTerminal(document, layoutFor("text", projectRoot, process.stderr)));
+}
+
 export function printJson(fields: object): void {
   process.stdout.write(
     `${printableJson({ schemaVersion: SCHEMA_VERSION, ...fields }, process.stdout.isTTY ? 2 : 0)}\n`,
@@ -41,12 +46,12 @@ export function printToStderr(...lines: string[]): void {
   process.stderr.write(lines.map((line) => `${printable(line)}\n`).join(""));
 }
 
-function layoutFor(format: Format, projectRoot: string | null): Layout {
-  const { stdout, env } = process;
+function layoutFor(format: Format, projectRoot: string | null, stream: NodeJS.WriteStream = process.stdout): Layout {
+  const { env } = process;
   const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== "0";
   return {
-    width: stdout.isTTY ? stdout.columns || 80 : null,
-    colour: !env.NO_COLOR && (forced || (stdout.isTTY && env.TERM !== "dumb" && env.FORCE_COLOR !== "0")),
+    width: stream.isTTY ? stream.columns || 80 : null,
+    colour: !env.NO_COLOR && (forced || (stream.isTTY && env.TERM !== "dumb" && env.FORCE_COLOR !== "0")),
     pathOf(file) {
       // Markdown is read elsewhere, where only the path within the project means anything.
       if (format === "markdown" || projectRoot === null || isAbsolute(file) || !existsSync(join(projectRoot, file)))

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { addFixCommand } from "./fix-command.ts";
 import { addGlobalOptions } from "./options.ts";
 import { addRecordingCommands } from "./recording-commands.ts";
 import { addRequestCommands } from "./request-commands.ts";
@@ -25,6 +26,7 @@ export function createProgram(): Command {
     .addHelpText("after", EXAMPLES);
   addGlobalOptions(program);
   addRequestCommands(program);
+  addFixCommand(program);
   addRecordingCommands(program);
   return program;
 }

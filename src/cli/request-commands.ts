@@ -19,7 +19,7 @@ import { trace } from "../reports/trace.ts";
 import { run } from "./run.ts";
 import { amount, wholeNumber } from "./values.ts";
 
-const REQUEST = "a Silk URL, a request id or its start, an app path or URL, or `last`";
+export const REQUEST = "a Silk URL, a request id or its start, an app path or URL, or `last`";
 const REQUEST_OR_QUERY = `${REQUEST}; or a query's id or Silk URL`;
 
 /** The commands that take one request or one query. */

@@ -45,7 +45,7 @@ export function advise(kind: FixKind | null, summary: string, more: Partial<Fix>
 }
 
 export interface EvidenceLine {
-  kind: "queries" | "feeder" | "frame" | "plan" | "time" | "warning";
+  kind: "queries" | "feeder" | "frame" | "source" | "plan" | "time" | "warning";
   text: string;
 }
 

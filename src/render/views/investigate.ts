@@ -1,65 +1,39 @@
 import type { InvestigateReport } from "../../reports/investigate.ts";
-import type { EvidenceLine, Finding } from "../../rules/finding.ts";
-import { milliseconds, queryCount } from "../../wording.ts";
-import {
-  type Block,
-  bad,
-  code,
-  type Document,
-  dim,
-  good,
-  heading,
-  paragraph,
-  strong,
-  type Text,
-  warn,
-} from "../document.ts";
-import { footer, moreLine, placeSpans, requestHeader, shortId, sqlSpan, timeBar } from "./common.ts";
+import type { Finding } from "../../rules/finding.ts";
+import { milliseconds, queryCount, thousands } from "../../wording.ts";
+import { type Document, good, paragraph, type Text } from "../document.ts";
+import { footer, moreLine, requestHeader, shortId, sqlSpan, timeBar } from "./common.ts";
+import { findingBlocks } from "./finding.ts";
 
-const LABELS: Record<EvidenceLine["kind"], string> = {
-  queries: "ran",
-  feeder: "after",
-  frame: "from",
-  plan: "plan",
-  time: "time",
-  warning: "note",
-};
-const TONES = { high: bad, medium: warn, low: strong };
-
-export function investigateView({ request, findings, omitted, time, slowest, notes }: InvestigateReport): Document {
+export function investigateView({
+  request,
+  findings,
+  omitted,
+  expectedQueries,
+  time,
+  slowest,
+  notes,
+}: InvestigateReport): Document {
   const bar = request.queryCount > 0 ? timeBar(time) : null;
   const facts: [string, Text][] = bar ? [["time", bar]] : [];
   for (const query of slowest.filter(({ plan }, index) => plan !== null || (index === 0 && findings.length === 0))) {
     facts.push(["slowest", [`query ${query.id}, ${milliseconds(query.ms)}: `, sqlSpan(query.sql, 100)]]);
     if (query.plan) facts.push(["", query.plan]);
   }
-  const allClear =
-    request.totalMs === null ? "Nothing to judge." : "No query loops, no slow queries, and little time elsewhere.";
+  if (expectedQueries !== null)
+    facts.push(["patch", `${queryCount(request.queryCount)} become ${thousands(expectedQueries)}`]);
+  const allClear = request.totalMs === null ? "Nothing to judge." : "All clear: nothing here is worth changing.";
   return [
     ...requestHeader(request),
     ...(findings.length > 0 ? findings.flatMap(findingBlocks) : [paragraph(good(allClear))]),
     ...moreLine(omitted, "findings"),
-    ...footer(notes, nextCommand(findings[0], shortId(request)), facts),
+    ...footer(notes, nextCommand(findings, shortId(request)), facts),
   ];
 }
 
-export function findingBlocks(finding: Finding, index: number): Block[] {
-  const { severity, message, count, totalMs, sql, location, evidence, fix } = finding;
-  const rows: [string, Text][] = sql ? [["query", sqlSpan(sql)]] : [];
-  for (const [position, { kind, text }] of evidence.entries()) {
-    const label = evidence[position - 1]?.kind === kind ? "" : LABELS[kind];
-    if (kind === "frame" && location) rows.push([label, placeSpans(location)], ["", code(text)]);
-    else rows.push([label, kind === "plan" && !label ? code(text) : text]);
-  }
-  rows.push(["fix", good(fix.summary)]);
-  const cost = count > 0 ? `${queryCount(count)}, ${milliseconds(totalMs)}` : milliseconds(totalMs);
-  return [
-    heading(TONES[severity](`${index + 1}. ${message}`), "  ", dim(`(${cost})`)),
-    { type: "facts", rows, indented: true },
-  ];
-}
-
-function nextCommand(top: Finding | undefined, id: string): string | null {
+function nextCommand(findings: Finding[], id: string): string | null {
+  const [top] = findings;
+  if (findings.some(({ fix }) => fix.patchable)) return `fix ${id} | git apply`;
   if (!top) return null;
   if (top.queryIds.length === 0) return `breakdown ${id}`;
   return `${top.rule === "slow-query" ? "explain" : "trace"} ${top.queryIds[0]}`;

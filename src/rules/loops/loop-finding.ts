@@ -8,11 +8,18 @@ import { findFeeder } from "./feeder.ts";
 import type { Loop } from "./find-loops.ts";
 import { diagnose } from "./implied-fix.ts";
 
+const loops = new WeakMap<Finding, Loop>();
+
+/** The loop behind a finding that a loop rule returned. */
+export function loopOf(finding: Finding): Loop | null {
+  return loops.get(finding) ?? null;
+}
+
 export function loopFinding(rule: string, title: string, loop: Loop, evidence: Evidence): Finding {
   const { what, fix } = diagnose(loop, evidence.catalog);
   const totalMs = sumBy(loop.queries, (query) => query.ms);
   const queryIds = loop.queries.map((query) => query.id);
-  return {
+  const finding: Finding = {
     rule,
     severity: severityOf(totalMs, loop.turns),
     message: `${title}: ${what}`,
@@ -30,6 +37,8 @@ export function loopFinding(rule: string, title: string, loop: Loop, evidence: E
     ],
     fix,
   };
+  loops.set(finding, loop);
+  return finding;
 }
 
 function repeats({ turns, distinct, queries }: Loop): string {

@@ -1,0 +1,195 @@
+import type { Run } from "../project/flow/run.ts";
+import type { Source } from "../project/flow/values.ts";
+import type { Evidence } from "../rules/evidence.ts";
+import type { Fix, Place } from "../rules/finding.ts";
+import type { Loop } from "../rules/loops/find-loops.ts";
+import { mainTable, selectedColumns } from "../sql/outline.ts";
+import type { Series } from "../sql/series.ts";
+import { clip } from "../wording.ts";
+import { adviseLoop, adviseRewrite, describeAccesses } from "./advice.ts";
+import { type Change, distinctChanges } from "./change.ts";
+import { deferringCall } from "./edits/deferral.ts";
+import { preview } from "./edits/edit.ts";
+import { staleSource, unpatchableFile } from "./freshness.ts";
+import { hazardOf, otherUseHazard } from "./hazards.ts";
+import { inferLookup } from "./infer.ts";
+import { findMatch, isLoaded, type Match } from "./match.ts";
+import type { Remedy } from "./remedy.ts";
+import type { SourceReader } from "./source-reader.ts";
+import { editsFor, type Step } from "./step.ts";
+import { placeChange, placeOfTarget } from "./target.ts";
+
+export interface Setting {
+  evidence: Evidence;
+  reader: SourceReader;
+  /** Whether to search the whole project for other users of the code to be changed. */
+  thorough: boolean;
+}
+
+interface Proposal {
+  step: Step | null;
+  edit: Place | null;
+  doubt: string | null;
+}
+
+const RELATION_FIXES = new Set<Fix["kind"]>([
+  "select_related",
+  "prefetch_related",
+  "filtered_prefetch",
+  "annotate",
+  "undefer",
+]);
+
+export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
+  const { evidence, reader } = setting;
+  const match = findMatch(loop.first, evidence, reader);
+  // The same query each turn, on one row, needs a variable rather than a lookup.
+  const perRow = match?.accesses.filter(({ row }) => row.many || row.source?.inLoop || loop.kind !== "same-read") ?? [];
+  if (match && perRow.length > 0) return fromSource(loop, { run: match.run, accesses: perRow }, setting);
+  if (!RELATION_FIXES.has(implied.kind))
+    return { fix: { ...adviseLoop(loop, reader), edit: loop.origin.place }, steps: [] };
+
+  const argument = inferLookup(loop, evidence);
+  const snippet =
+    argument && (implied.kind === "select_related" || implied.kind === "prefetch_related")
+      ? `.${implied.kind}("${argument}")`
+      : null;
+  const hasSource = reader.localFrames(loop.origin).length > 0;
+  const whyNoPatch =
+    staleSource([loop.origin], reader) ??
+    (hasSource
+      ? "the source does not show which queryset feeds the loop"
+      : "its source was not found (name the project's folder with --source)");
+  return { fix: { argument, snippet, inferred: argument !== null, whyNoPatch }, steps: [] };
+}
+
+function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Remedy {
+  const changes = distinctChanges(accesses);
+  const [main] = changes as [Change];
+  const proposals = changes.map((change) => propose(change, loop, run, setting));
+  const mentions = [
+    ...new Set(
+      changes.flatMap(({ access: { mention } }) =>
+        mention ? [`${clip(mention.label, 80)}, ${mention.file}:${mention.line}`] : [],
+      ),
+    ),
+  ];
+  const described = { what: describeAccesses(accesses), mention: mentions.join("; ") || undefined };
+  const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
+  if (main.kind === "annotate" || main.kind === "filtered_prefetch")
+    return { ...described, fix: { ...named, ...adviseRewrite(main) }, steps: [] };
+
+  const steps = proposals.flatMap(({ step }) => step ?? []);
+  const edits = editsFor(steps);
+  const files = typeof edits === "string" ? [] : edits.map(({ module }) => unpatchableFile(module, setting.reader));
+  const doubts = [
+    staleSource([loop.origin], setting.reader),
+    ...files,
+    ...proposals.map(({ doubt }) => doubt),
+    typeof edits === "string" ? edits : null,
+  ];
+  const whyNoPatch = doubts.find((doubt) => doubt !== null) ?? null;
+  const [step] = steps;
+  const around =
+    step?.is === "undefer"
+      ? step.call.node
+      : step?.is === "lookup" && step.target.is === "chain"
+        ? step.target.spot.tip
+        : undefined;
+  const written =
+    typeof edits === "string"
+      ? null
+      : preview(
+          edits.filter(({ module }) => module === edits[0]?.module),
+          around,
+        );
+  const lookups = [...new Set(changes.map(({ lookup }) => `"${lookup}"`))].join(", ");
+  const snippet =
+    written && written.length <= 240 ? written : main.kind === "undefer" ? null : `.${main.kind}(${lookups})`;
+  return {
+    ...described,
+    fix: { ...named, summary: summarise(main, lookups, step), snippet, whyNoPatch },
+    steps: whyNoPatch ? [] : steps,
+  };
+}
+
+function summarise({ kind, access: { row } }: Change, lookups: string, step: Step | undefined): string {
+  if (kind === "undefer")
+    return row.loading.only && !row.loading.deferred.length
+      ? `Add ${lookups} to only().`
+      : `Take ${lookups} out of defer().`;
+  if (step?.is === "lookup" && step.target.is === "admin" && kind === "select_related")
+    return `Add ${lookups} to list_select_related.`;
+  return `Add ${kind}(${lookups}) to the ${(row.source ?? row).model.name} queryset.`;
+}
+
+function propose(change: Change, loop: Loop, run: Run, setting: Setting): Proposal {
+  const { row } = change.access;
+  const { source } = row;
+  if (!source) return { step: null, edit: null, doubt: "the source does not show which queryset these rows come from" };
+  const doubt = (): string | null =>
+    disagreement(change, source, loop, setting) ?? hazardOf(change, source, run, setting.evidence);
+  if (change.kind === "undefer") {
+    const call = deferringCall(row, change.lookup);
+    if (!call) return { step: null, edit: null, doubt: "the call that defers it was not found" };
+    const { module, callable } = call.scope;
+    const edit = { file: module.file, line: module.lineAt(call.node.callee.to), function: callable?.name ?? null };
+    return { step: { is: "undefer", change, source, run, call }, edit, doubt: doubt() };
+  }
+  const placement = placeChange(change, source, run);
+  if (!placement) return { step: null, edit: null, doubt: "the project does not spell out the queryset of these rows" };
+  const { target } = placement;
+  const ofTheView =
+    target.is !== "chain" ||
+    target.spot.scope.class !== null ||
+    (target.spot.returned && target.spot.scope.callable?.owner === run.view);
+  const bareManager =
+    target.is === "chain" &&
+    target.spot.tip === target.spot.start &&
+    target.spot.tip.is !== "call" &&
+    source.usesManagerMethod;
+  return {
+    step:
+      target.is === "admin" && change.kind !== "select_related" ? null : { is: "lookup", change, source, run, target },
+    edit: placeOfTarget(target),
+    doubt:
+      doubt() ??
+      placement.doubt ??
+      (bareManager ? "the rows come from a manager's method, not from a queryset" : null) ??
+      (ofTheView && run.view && target.is !== "admin" ? otherUseHazard(run.view, source, run, setting.thorough) : null),
+  };
+}
+
+/** The recorded query that fetched a source's rows, last before the loop. */
+export function rootSeries(source: Source, before: number, evidence: Evidence): Series | undefined {
+  return evidence.series.findLast(
+    ({ first }) =>
+      first.id < before &&
+      mainTable(first) === source.model.table &&
+      selectedColumns(first, evidence.catalog).length > 0,
+  );
+}
+
+/** Where what was read is not what was recorded. */
+function disagreement(
+  { access, lookup }: Change,
+  source: Source,
+  loop: Loop,
+  { evidence, reader }: Setting,
+): string | null {
+  if (isLoaded(access))
+    return `the source already loads ${lookup}, so it has changed since the recording: repeat the request`;
+  const functions = access.sites.map((site) => `${site.file} ${site.function}`);
+  if (
+    new Set(functions).size < functions.length ||
+    loop.queries.some(({ stack }) => stack !== loop.first.stack && access.relation?.target === access.row.model)
+  ) {
+    return "the walk is recursive, and a lookup reaches only a fixed depth";
+  }
+  const root = rootSeries(source, loop.first.id, evidence);
+  if (!root) return `no recorded query fetched these ${source.model.name} rows, so they may come from a cache`;
+  const origin = evidence.originOf(root.first);
+  if (source.related && origin.cause.trigger === "prefetch")
+    return "the rows were prefetched somewhere that was not found";
+  return staleSource([origin], reader);
+}

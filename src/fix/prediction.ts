@@ -1,0 +1,46 @@
+import { sumBy } from "../collections.ts";
+import type { Access } from "../project/flow/run.ts";
+import { lookupOf } from "../project/flow/values.ts";
+import { mainTable, verbOf } from "../sql/outline.ts";
+import { changeFor, pathOf, startsWithLookup } from "./change.ts";
+import { rootSeries, type Setting } from "./loop-remedy.ts";
+import { accessesBehind, isLoaded } from "./match.ts";
+import type { Step } from "./step.ts";
+
+type QueryStep = Exclude<Step, { is: "index" }>;
+
+/** How many queries the request will run with the patch. Repeats too few to be a finding go too, if a lookup covers them. */
+export function predictQueries(all: Step[], { evidence, reader }: Setting): number {
+  const steps = all.filter((step) => step.is !== "index");
+  const runs = [...new Set(steps.map(({ run }) => run))];
+  const prefetches = new Map<string, number>();
+  let removed = 0;
+  for (const { first, queries } of evidence.series.filter((series) => verbOf(series.first) === "SELECT")) {
+    for (const run of runs) {
+      const accesses = accessesBehind(first, run, evidence, reader).filter((access) => !isLoaded(access));
+      const covering = accesses.map((access) => steps.filter((step) => covers(step, access)));
+      if (accesses.length === 0 || covering.some((found) => found.length === 0)) continue;
+      removed += queries.length;
+      for (const [index, access] of accesses.entries()) {
+        const [step] = covering[index] ?? [];
+        if (!step || covering[index]?.some(({ change }) => change.kind !== "prefetch_related")) continue;
+        // One query for each level, each time the queryset is fetched; for a generic key, one for each table.
+        const level = `${run.sources.indexOf(step.source)} ${lookupOf(pathOf(access))} ${mainTable(first)}`;
+        prefetches.set(
+          level,
+          step.source.inLoop ? (rootSeries(step.source, first.id, evidence)?.queries.length ?? 1) : 1,
+        );
+      }
+      break;
+    }
+  }
+  return evidence.queries.length - removed + sumBy(prefetches.values(), (times) => times);
+}
+
+function covers({ change, source }: QueryStep, access: Access): boolean {
+  if (access.row.source !== source) return false;
+  if (change.kind === "undefer" || access.deferred)
+    return change.kind === "undefer" && changeFor(access).lookup === change.lookup;
+  const served = ["object", "all", "count", "exists"].includes(access.use);
+  return served && startsWithLookup(lookupOf(pathOf(change.access)), lookupOf(pathOf(access)));
+}

@@ -1,0 +1,70 @@
+// Reading Python needs its parser: import this file with `import()`, once there is a finding to work on.
+import type { Checkout } from "../project/checkout.ts";
+import type { Evidence } from "../rules/evidence.ts";
+import type { Finding } from "../rules/finding.ts";
+import { indexAdviceOf } from "../rules/indexes/advice.ts";
+import { loopOf } from "../rules/loops/loop-finding.ts";
+import { queryCount, thousands } from "../wording.ts";
+import { indexRemedy } from "./index-remedy.ts";
+import { loopRemedy, type Setting } from "./loop-remedy.ts";
+import { type FilePatch, patchFiles } from "./patch.ts";
+import { predictQueries } from "./prediction.ts";
+import type { Remedy } from "./remedy.ts";
+import { SourceReader } from "./source-reader.ts";
+import { editsFor } from "./step.ts";
+
+export interface Remedies {
+  findings: Finding[];
+  /** The request's count of queries with the patch; null when the patch does not change it. */
+  expectedQueries: number | null;
+  files: FilePatch[];
+}
+
+/** Names each finding's fix from the project's source. With `patch`, also checks the whole project and writes the hunks. */
+export function findRemedies(findings: Finding[], evidence: Evidence, checkout: Checkout, patch: boolean): Remedies {
+  const setting: Setting = { evidence, reader: new SourceReader(checkout, evidence), thorough: patch };
+  let remedies = findings.map((finding) => remedyFor(finding, setting));
+  const edits = patch ? editsFor(remedies.flatMap(({ steps }) => steps)) : [];
+  const files = typeof edits === "string" ? null : patchFiles(edits, checkout);
+  if (!files)
+    remedies = remedies.map((remedy) =>
+      remedy.steps.length > 0
+        ? { ...remedy, steps: [], fix: { ...remedy.fix, whyNoPatch: "the edits could not be written safely" } }
+        : remedy,
+    );
+  const steps = remedies.flatMap((remedy) => remedy.steps);
+  return {
+    findings: findings.map((finding, index) => withRemedy(finding, remedies[index] as Remedy)),
+    expectedQueries: steps.some(({ is }) => is !== "index") ? predictQueries(steps, setting) : null,
+    files: files ?? [],
+  };
+}
+
+function remedyFor(finding: Finding, setting: Setting): Remedy {
+  const loop = loopOf(finding);
+  const advice = indexAdviceOf(finding);
+  if (loop) return loopRemedy(loop, finding.fix, setting);
+  return advice ? indexRemedy(advice, setting.reader) : { fix: {}, steps: [] };
+}
+
+function withRemedy(finding: Finding, { fix: named, steps, what, mention }: Remedy): Finding {
+  const fix = { ...finding.fix, ...named, patchable: steps.length > 0 };
+  const evidence = finding.evidence.flatMap((line) => {
+    if (line.kind !== "frame" || !mention) return [line];
+    return [...(finding.location ? [line] : []), { kind: "source" as const, text: mention }];
+  });
+  const message = what ? finding.message.replace(/: .*/s, () => `: ${what}`) : finding.message;
+  return {
+    ...finding,
+    message,
+    evidence,
+    fix: loopOf(finding) ? { ...fix, effect: effectOf(finding.count, fix.kind) } : fix,
+  };
+}
+
+function effectOf(count: number, kind: Finding["fix"]["kind"]): string {
+  // A join, an annotation or a loaded field rides on the query that feeds the loop.
+  const rides = kind === "select_related" || kind === "annotate" || kind === "undefer";
+  const besideFeeder = rides || kind === "prefetch_related" || kind === "filtered_prefetch";
+  return `${queryCount(count + Number(besideFeeder))} become ${thousands(besideFeeder && !rides ? 2 : 1)}`;
+}

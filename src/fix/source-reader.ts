@@ -1,0 +1,84 @@
+import type { Checkout } from "../project/checkout.ts";
+import { Codebase } from "../project/code/codebase.ts";
+import { fieldByColumn } from "../project/django/model.ts";
+import { Models } from "../project/django/models.ts";
+import { readFunctionAt, readViews } from "../project/flow/entries.ts";
+import type { Run } from "../project/flow/run.ts";
+import type { Evidence, Origin } from "../rules/evidence.ts";
+import type { ClassifiedFrame } from "../stack/origin.ts";
+
+export interface LocalFrame {
+  frame: ClassifiedFrame;
+  file: string;
+}
+
+const modelsByCheckout = new WeakMap<Checkout, Models>();
+
+/** The project's source, as far as one request's findings need it. */
+export class SourceReader {
+  readonly models: Models;
+  readonly checkout: Checkout;
+  private readonly evidence: Evidence;
+  private readonly viewRuns = new Map<string, Run[]>();
+  private readonly functionRuns = new Map<string, Run | null>();
+
+  constructor(checkout: Checkout, evidence: Evidence) {
+    this.models = modelsByCheckout.get(checkout) ?? new Models(new Codebase(checkout));
+    modelsByCheckout.set(checkout, this.models);
+    this.checkout = checkout;
+    this.evidence = evidence;
+  }
+
+  /** The frames of a stack that are in the checkout, innermost first. */
+  localFrames({ frames }: Origin): LocalFrame[] {
+    return frames.flatMap((frame) => {
+      const file = frame.kind === "framework" ? undefined : this.checkout.locate(frame.file)?.relative;
+      return file ? [{ frame, file }] : [];
+    });
+  }
+
+  /** Readings of the code that may lead to a stack: from its view, then from each of its functions, outermost first. */
+  *runsToward(origin: Origin): Generator<Run> {
+    const { view, method } = this.evidence.request;
+    const handler = handlerIn(origin.frames) ?? method.toLowerCase();
+    if (view && !this.viewRuns.has(handler)) this.viewRuns.set(handler, [...readViews(this.models, view, handler)]);
+    yield* this.viewRuns.get(handler) ?? [];
+    for (const { file, frame } of this.localFrames(origin).reverse()) {
+      const line = this.lineNow(frame);
+      const key = `${file}:${line}`;
+      if (frame.passThrough) continue;
+      if (!this.functionRuns.has(key)) this.functionRuns.set(key, readFunctionAt(this.models, file, line));
+      const run = this.functionRuns.get(key);
+      if (run) yield run;
+    }
+  }
+
+  private readonly lines = new Map<ClassifiedFrame, number>();
+
+  /** Where a frame's line is in the file as it is now. */
+  lineNow(frame: ClassifiedFrame): number {
+    const line = this.lines.get(frame) ?? this.checkout.excerpt(frame, 0)?.movedTo ?? frame.line;
+    this.lines.set(frame, line);
+    return line;
+  }
+
+  model(table: string): string | null {
+    return this.models.forTable(table)?.name ?? null;
+  }
+
+  field(table: string, column: string): string | null {
+    const model = this.models.forTable(table);
+    return (model && fieldByColumn(model, column)?.name) ?? null;
+  }
+}
+
+/** The method that DRF's `dispatch` called: `list`, `retrieve` or an extra action. */
+function handlerIn(frames: ClassifiedFrame[]): string | null {
+  const dispatch = frames.findIndex(
+    ({ module, function: name }) => module === "rest_framework/views.py" && name === "dispatch",
+  );
+  const handler = frames
+    .slice(0, Math.max(0, dispatch))
+    .findLast(({ function: name }) => !/^(?:_\w+|wrapper|inner|handler|wrapped\w*)$/.test(name));
+  return handler?.function ?? null;
+}

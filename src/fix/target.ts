@@ -1,0 +1,63 @@
+import type { PythonClass } from "../project/code/python-class.ts";
+import type { Run } from "../project/flow/run.ts";
+import type { Source, Spot } from "../project/flow/values.ts";
+import type { Place } from "../rules/finding.ts";
+import type { Change } from "./change.ts";
+
+/** Where a lookup is to be added. */
+export type Target = { is: "chain"; spot: Spot } | { is: "view" | "admin"; class: PythonClass };
+
+export interface Placement {
+  target: Target;
+  /** Why an edit there might reach code that was not read. */
+  doubt: string | null;
+}
+
+/** The first place on a queryset's way that only this code uses, else the place where it is built. */
+export function placeChange({ kind }: Change, source: Source, run: Run): Placement | null {
+  const { madeBy, spots, methods } = source;
+  if (madeBy?.as === "admin" && kind === "select_related" && !methods.has("select_related"))
+    return { target: { is: "admin", class: madeBy.class }, doubt: null };
+  const placements = spots.map((spot): Placement => ({ target: { is: "chain", spot }, doubt: sharedWith(spot, run) }));
+  const own = placements.find(({ doubt }) => doubt === null);
+  if (own || !madeBy) return own ?? placements[0] ?? null;
+  const doubt = madeBy.as === "admin" ? "the admin class would need a get_queryset() of its own" : null;
+  return placements[0] ?? { target: { is: madeBy.as, class: madeBy.class }, doubt };
+}
+
+function sharedWith({ scope, namesModel, returned }: Spot, run: Run): string | null {
+  const owner = scope.class ?? scope.callable?.owner;
+  const name = scope.callable?.name;
+  if (!namesModel) return "the code that builds the queryset serves whichever model it is given";
+  if (!scope.callable && !scope.class) return "the queryset is a module's variable, which any code may use";
+  if (scope.callable && !returned) return null;
+  if (owner && owner === run.view) return null;
+  if (!name) return `${owner?.name} shares the queryset with its subclasses`;
+  if (owner && run.view?.lineage.includes(owner)) return `${owner.name}.${name}() serves its other subclasses too`;
+  return hasOtherCallers(name, run) ? `${name}() hands the queryset to other callers too` : null;
+}
+
+function hasOtherCallers(name: string, { codebase, callers }: Run): boolean {
+  const mention = new RegExp(`(?<!def )\\b${name}\\b`, "g");
+  const uses = codebase.filesWith(/./, new RegExp(`\\b${name}\\b`)).flatMap((file) => {
+    const code = (codebase.text(file) ?? "").replace(/^\s*from \S+ import (?:\([^)]*\)|.*)/gm, (line) =>
+      new RegExp(`\\b${name} as `).test(line) ? line : "",
+    );
+    return code.match(mention) ?? [];
+  });
+  return uses.length > (callers.get(name)?.size ?? 0);
+}
+
+export function placeOfTarget(target: Target): Place {
+  if (target.is === "chain") {
+    const { scope, start } = target.spot;
+    return {
+      file: scope.module.file,
+      line: scope.module.lineAt(start.from),
+      function: scope.callable?.name ?? scope.class?.name ?? null,
+    };
+  }
+  const { module, definition, name, bindings } = target.class;
+  const listed = target.is === "admin" ? bindings.get("list_select_related") : undefined;
+  return { file: module.file, line: module.lineAt((listed ?? definition).from), function: name };
+}

@@ -1,0 +1,39 @@
+import type { EvidenceLine, Finding, Fix } from "../../rules/finding.ts";
+import { milliseconds, queryCount } from "../../wording.ts";
+import { type Block, bad, code, dim, good, heading, strong, type Text, warn } from "../document.ts";
+import { placeSpans, sqlSpan } from "./common.ts";
+
+const LABELS: Record<EvidenceLine["kind"], string> = {
+  queries: "ran",
+  feeder: "after",
+  frame: "from",
+  source: "in",
+  plan: "plan",
+  time: "time",
+  warning: "note",
+};
+const TONES = { high: bad, medium: warn, low: strong };
+
+export function findingBlocks(finding: Finding, index: number): Block[] {
+  const { severity, message, count, totalMs, sql, location, evidence, fix } = finding;
+  const rows: [string, Text][] = sql ? [["query", sqlSpan(sql)]] : [];
+  for (const [position, { kind, text }] of evidence.entries()) {
+    const label = evidence[position - 1]?.kind === kind ? "" : LABELS[kind];
+    if (kind === "frame" && location && label) rows.push([label, placeSpans(location)], ["", code(text)]);
+    else rows.push([label, kind === "plan" && !label ? code(text) : text]);
+  }
+  const cost = count > 0 ? `${queryCount(count)}, ${milliseconds(totalMs)}` : milliseconds(totalMs);
+  return [
+    heading(TONES[severity](`${index + 1}. ${message}`), "  ", dim(`(${cost})`)),
+    { type: "facts", rows: [...rows, ...fixRows(fix)], indented: true },
+  ];
+}
+
+export function fixRows({ summary, effect, inferred, edit, snippet, whyNoPatch }: Fix): [string, Text][] {
+  const rows: [string, Text][] = [["fix", [good(summary), effect ? ` ${effect}.` : ""]]];
+  const names = inferred ? dim("  (names inferred, not read from the source)") : "";
+  if (snippet) rows.push(["", [...(edit ? [edit, "  "] : []), code(snippet), names]]);
+  else if (edit) rows.push(["", edit]);
+  if (whyNoPatch) rows.push(["", dim(`No patch: ${whyNoPatch}.`)]);
+  return rows;
+}

@@ -1,0 +1,36 @@
+import type { FixReport } from "../../reports/fix.ts";
+import type { Finding } from "../../rules/finding.ts";
+import { queryCount, thousands } from "../../wording.ts";
+import { type Block, type Document, good, heading, paragraph, strong, type Text, warn } from "../document.ts";
+import { footer, moreLine, requestHeader, shortId } from "./common.ts";
+import { fixRows } from "./finding.ts";
+
+export function fixView(report: FixReport): Document {
+  const diff: Block[] = report.patch
+    ? [{ type: "code", language: "diff", text: report.patch.replaceAll("\r\n", "\n").trimEnd() }]
+    : [];
+  return [...requestHeader(report.request), ...diff, ...fixAdvice(report)];
+}
+
+/** All but the diff, which in a terminal or a pipe is printed apart, and as it is. */
+export function fixAdvice({ request, patch, expectedQueries, findings, omitted }: FixReport): Document {
+  if (findings.length === 0) return [paragraph(good("Nothing to fix in this request."))];
+  const patched = findings.filter(({ fix }) => fix.patchable);
+  const facts = patched.map(({ message }, index): [string, Text] => [index === 0 ? "patched" : "", message]);
+  if (expectedQueries !== null)
+    facts.push(["effect", good(`${queryCount(request.queryCount)} become ${thousands(expectedQueries)}`)]);
+  const migrate = patched.some(({ fix }) => fix.kind?.endsWith("_index")) ? "run makemigrations and migrate, " : "";
+  if (patch) facts.push(["then", `apply the patch, ${migrate}repeat the request, and compare`]);
+  return [
+    ...findings.filter(({ fix }) => !fix.patchable).flatMap(unpatched),
+    ...moreLine(omitted, "findings"),
+    ...footer([], patch ? `compare ${shortId(request)}` : null, facts),
+  ];
+}
+
+function unpatched(finding: Finding): Block[] {
+  return [
+    heading(warn("No patch: "), strong(finding.message)),
+    { type: "facts", rows: fixRows(finding.fix), indented: true },
+  ];
+}

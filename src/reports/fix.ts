@@ -1,0 +1,54 @@
+import { isUtf8 } from "node:buffer";
+import type { Finding } from "../rules/finding.ts";
+import { runRules } from "../rules/run-rules.ts";
+import type { Context } from "./context.ts";
+import { presentFindings, withRemedies } from "./findings.ts";
+import { Inspection } from "./inspection.ts";
+import type { Request } from "./request.ts";
+
+export interface FixOptions {
+  /** A folder of the project to give the paths from, if it holds every changed file. By default, the root. */
+  from?: string;
+}
+
+export interface FixReport {
+  request: Request;
+  /** One unified diff; null when nothing can be patched. */
+  patch: string | null;
+  /** How to turn `patch` into the bytes that `git apply` needs: "latin1" when a changed file is not UTF-8. */
+  encoding: "utf8" | "latin1";
+  /** The folder, from the project's root, that the patch's paths start in. */
+  base: string;
+  files: string[];
+  /** The request's count of queries with the patch; null when the patch does not change it. */
+  expectedQueries: number | null;
+  findings: Finding[];
+  omitted: number;
+}
+
+export async function fix(context: Context, request: string, { from = "" }: FixOptions = {}): Promise<FixReport> {
+  const inspection = await Inspection.open(context, request);
+  const { findings, expectedQueries, files } = await withRemedies(runRules(inspection), inspection, true);
+  const base = from && files.every(({ file }) => file.startsWith(`${from}/`)) ? from : "";
+  // With no `diff --git` line, git takes the paths from the working directory, in a repository or not.
+  const diff = Buffer.concat(
+    files.flatMap(({ file, hunks }) => {
+      const path = base ? file.slice(base.length + 1) : file;
+      const end = path.includes(" ") ? "\t" : "";
+      return [Buffer.from(`--- a/${path}${end}\n+++ b/${path}${end}\n`), hunks];
+    }),
+  );
+  const encoding = isUtf8(diff) ? "utf8" : "latin1";
+  const { shown, omitted } = presentFindings(findings, inspection);
+  const patch = files.length > 0 ? diff.toString(encoding) : null;
+  return {
+    request: inspection.summary,
+    patch,
+    encoding,
+    base,
+    files: files.map(({ file }) => file),
+    expectedQueries,
+    findings: shown,
+    omitted,
+  };
+}

@@ -10,6 +10,9 @@ import { staysTheSame } from "./unchanged.ts";
 /** A series this long is a loop's, or batches. */
 const MAX_REPEATS = 2;
 
+/** Below this, a repeat is mentioned only if a small edit of the project ends it. */
+const MIN_SAVED_MS = 5;
+
 const USES = { iterate: "fetched", count: "counted", exists: "tested with exists()" };
 type Use = keyof typeof USES;
 
@@ -30,7 +33,8 @@ export function querysetEval(evidence: Evidence, earlier: Finding[]): Finding[] 
     const [first, last] = [same[0], same.at(-1)];
     if (!first || !last || first === last || !staysTheSame(first, last, evidence)) return [];
     if (earlier.some(({ queryIds }) => queryIds.includes(first.id))) return [];
-    return [toFinding(same, fetch ?? first, same.map(useOf), evidence)];
+    const finding = toFinding(same, fetch ?? first, same.map(useOf), evidence);
+    return finding.savedMs >= MIN_SAVED_MS || isLocalEdit(same, evidence) ? [finding] : [];
   });
 }
 
@@ -41,6 +45,14 @@ function isWrittenOut(query: Query, evidence: Evidence): boolean {
   const direct = culprit !== null && frames.indexOf(culprit) === cause.entry + 1;
   const byTemplate = cause.via === "template" && /^django\/template\//.test(frames[cause.entry + 1]?.module ?? "");
   return (direct || byTemplate) && !frames.some(({ module }) => module.startsWith("django/contrib/admin/"));
+}
+
+/** Not one line that is called twice, which takes a cache, and not an installed package. */
+function isLocalEdit(queries: Query[], evidence: Evidence): boolean {
+  const origins = queries.map((query) => evidence.originOf(query));
+  const uses = new Set(origins.map(({ culprit, cause }) => `${culprit?.line} ${cause.trigger}`));
+  const inTemplate = origins.every(({ cause }) => cause.via === "template");
+  return origins.every(({ culprit }) => culprit?.kind === "project") && (uses.size > 1 || inTemplate);
 }
 
 function callerOf(query: Query, evidence: Evidence): string {

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { addCompareCommand } from "./compare-command.ts";
 import { addFixCommand } from "./fix-command.ts";
 import { addGlobalOptions } from "./options.ts";
 import { addRecordingCommands } from "./recording-commands.ts";
@@ -27,6 +28,7 @@ export function createProgram(): Command {
   addGlobalOptions(program);
   addRequestCommands(program);
   addFixCommand(program);
+  addCompareCommand(program);
   addRecordingCommands(program);
   return program;
 }

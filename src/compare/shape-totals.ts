@@ -14,25 +14,31 @@ export interface ShapeTotal {
   sql: string;
   count: number;
   totalMs: number;
+  /** A hash of how Postgres reads its tables, which an index changes. Null with no stored plan. */
+  plan: string | null;
 }
 
 const SHAPES = 25;
 const BYTES = 3000;
 const SQL_LENGTH = 100;
+const PLAN_STEP = /(?:Seq|Index|Index Only|Bitmap Index) Scan[^(\n]*|Sort(?= +\()/g;
 
 /** What `compare` needs of a request once Silk has deleted it. The heaviest shapes come first. */
-export function shapeTotals(inspection: Inspection, all = inspection.context.all): Capped<ShapeTotal> {
+export function shapeTotals(inspection: Inspection): Capped<ShapeTotal> {
   const totals = [...groupBy(inspection.series, ({ first }) => fingerprintOf(first))].map(([fingerprint, series]) => {
     const queries = series.flatMap((one) => one.queries);
+    const first = queries[0] as Query;
+    const steps = inspection.planOf(first)?.plan.text.match(PLAN_STEP);
     return {
       fingerprint,
-      sql: clip(brief(inspection.shapeOf(queries[0] as Query)), SQL_LENGTH),
+      sql: clip(brief(inspection.shapeOf(first)), SQL_LENGTH),
       count: queries.length,
       totalMs: roundMs(sumBy(queries, ({ ms }) => ms)),
+      plan: steps ? hash(steps.map((step) => step.trim()).join()) : null,
     };
   });
   totals.sort((a, b) => weightOf(b) - weightOf(a));
-  return capList({ ...inspection.context, all }, totals, SHAPES, BYTES);
+  return capList(inspection.context, totals, SHAPES, BYTES);
 }
 
 /** Each query counts as a millisecond more, since a coarse clock can put hundreds at 0.0 ms. */
@@ -42,6 +48,9 @@ export function weightOf({ count, totalMs }: Pick<ShapeTotal, "count" | "totalMs
 
 function fingerprintOf({ shape, template }: Query): string {
   // A rough shape still holds its text values, and a short secret could be guessed from its hash.
-  const text = template ? shape : maskQuery(shape, null);
+  return hash(template ? shape : maskQuery(shape, null));
+}
+
+function hash(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 10);
 }

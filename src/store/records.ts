@@ -15,6 +15,14 @@ export interface RequestRecord {
   profiled: boolean;
 }
 
+/** What tells whether two requests asked for and got the same. */
+export interface Exchange {
+  /** As the JSON that Silk stored. */
+  queryParams: string;
+  /** To within 2 bytes. Null when Silk kept no body. */
+  responseBytes: number | null;
+}
+
 export interface QueryRecord {
   id: number;
   text: string;

@@ -1,5 +1,5 @@
 import type { Catalog } from "./catalog.ts";
-import type { QueryRecord, RecordingSummary, RequestFilter, RequestRecord } from "./records.ts";
+import type { Exchange, QueryRecord, RecordingSummary, RequestFilter, RequestRecord } from "./records.ts";
 import type { IndexDefinition, Tuning } from "./tuning.ts";
 
 export type LivePlan = { plan: string; failure: null } | { plan: null; failure: string };
@@ -9,6 +9,7 @@ export interface SilkStore {
   /** False before Silk 4.2. */
   readonly storesPlans: boolean;
   requests(filter: RequestFilter): Promise<RequestRecord[]>;
+  exchanges(requestIds: string[]): Promise<Map<string, Exchange>>;
   /** The id of the request that a query or a `silk_profile` block belongs to. */
   requestIdOf(kind: "query" | "profile", id: number): Promise<string | null>;
   /** Without tracebacks and plans, which are most of the bytes. */

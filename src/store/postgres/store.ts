@@ -1,4 +1,5 @@
 import catalogSql from "../../../queries/postgres/catalog.sql";
+import exchangesSql from "../../../queries/postgres/exchanges.sql";
 import lastMigrationSql from "../../../queries/postgres/last-migration.sql";
 import plansSql from "../../../queries/postgres/plans.sql";
 import queriesSql from "../../../queries/postgres/queries.sql";
@@ -10,7 +11,7 @@ import summarySql from "../../../queries/postgres/summary.sql";
 import tracebacksSql from "../../../queries/postgres/tracebacks.sql";
 import tuningSql from "../../../queries/postgres/tuning.sql";
 import useSchemaSql from "../../../queries/postgres/use-schema.sql";
-import type { QueryRecord, RequestFilter, RequestRecord } from "../records.ts";
+import type { Exchange, QueryRecord, RequestFilter, RequestRecord } from "../records.ts";
 import type { LivePlan, SilkStore } from "../store.ts";
 import { toTable } from "./catalog-rows.ts";
 import { planWithIndex } from "./hypopg.ts";
@@ -52,6 +53,7 @@ export async function openPostgresStore(
   return {
     storesPlans,
     requests: async (filter) => (await read(requestsSql, requestParameters(filter))).map(toRequest),
+    exchanges: async (ids) => new Map((await read(exchangesSql, [JSON.stringify(ids)])).map(toExchange)),
     requestIdOf: async (kind, id) =>
       (await read(kind === "query" ? requestOfQuerySql : requestOfProfileSql, [id]))[0]?.request_id ?? null,
     queries: async (requestId) => (await read(queriesSql, [requestId])).map(toQuery).sort((a, b) => a.id - b.id),
@@ -113,6 +115,10 @@ function toRequest(row: Row): RequestRecord {
     headers: row.encoded_headers ?? "",
     profiled: row.profiled === "t",
   };
+}
+
+function toExchange(row: Row): [string, Exchange] {
+  return [row.id ?? "", { queryParams: row.query_params ?? "", responseBytes: toNumber(row.response_bytes) }];
 }
 
 function toQuery(row: Row): QueryRecord {

@@ -1,0 +1,18 @@
+import type { Capped } from "../reports/caps.ts";
+import type { Request } from "../reports/request.ts";
+import type { Finding } from "../rules/finding.ts";
+import type { Exchange } from "../store/records.ts";
+import type { ShapeTotal } from "./shape-totals.ts";
+
+export type FindingSummary = Pick<Finding, "rule" | "message" | "count" | "totalMs" | "sql" | "location">;
+
+/** One of the two requests, from Silk's tables or from a saved report. */
+export interface Side {
+  request: Request;
+  shapes: Capped<ShapeTotal>;
+  findings: Capped<FindingSummary>;
+  /** The estimate of Silk's own share of the request. */
+  silkMs: number;
+  /** Null once Silk has deleted the request. */
+  exchange: Exchange | null;
+}

@@ -13,7 +13,7 @@ import { preview } from "./edits/edit.ts";
 import { staleSource, unpatchableFile } from "./freshness.ts";
 import { hazardOf, otherUseHazard } from "./hazards.ts";
 import { inferLookup } from "./infer.ts";
-import { findMatch, isLoaded, type Match } from "./match.ts";
+import { accessesBehind, findMatch, isLoaded, type Match } from "./match.ts";
 import type { Remedy } from "./remedy.ts";
 import type { SourceReader } from "./source-reader.ts";
 import { editsFor, type Step } from "./step.ts";
@@ -54,7 +54,10 @@ export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
     argument && (implied.kind === "select_related" || implied.kind === "prefetch_related")
       ? `.${implied.kind}("${argument}")`
       : null;
-  const hasSource = reader.localFrames(loop.origin).length > 0;
+  const { culprit } = loop.origin;
+  const hasSource = culprit
+    ? reader.checkout.locate(culprit.file) !== null
+    : reader.viewRunsToward(loop.origin).length > 0;
   const whyNoPatch =
     staleSource([loop.origin], reader) ??
     (hasSource
@@ -74,7 +77,17 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
       ),
     ),
   ];
-  const described = { what: describeAccesses(accesses), mention: mentions.join("; ") || undefined };
+  const { table } = main.access.row.model;
+  const feeder = setting.evidence.series.findLast(
+    ({ first }) =>
+      first.id < loop.first.id &&
+      selectedColumns(first, setting.evidence.catalog).some((column) => column.table === table),
+  );
+  const described = {
+    feeder: feeder?.queries.findLast(({ id }) => id < loop.first.id),
+    what: describeAccesses(accesses),
+    mention: mentions.join("; ") || undefined,
+  };
   const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
   if (main.kind === "annotate" || main.kind === "filtered_prefetch")
     return { ...described, fix: { ...named, ...adviseRewrite(main) }, steps: [] };
@@ -177,6 +190,11 @@ function disagreement(
   loop: Loop,
   { evidence, reader }: Setting,
 ): string | null {
+  const views = reader
+    .viewRunsToward(loop.origin)
+    .filter((run) => accessesBehind(loop.first, run, evidence, reader).length > 0);
+  if (!loop.origin.culprit && new Set(views.map(({ view }) => view)).size > 1)
+    return `several views have the URL name ${evidence.request.view}`;
   if (isLoaded(access))
     return `the source already loads ${lookup}, so it has changed since the recording: repeat the request`;
   const functions = access.sites.map((site) => `${site.file} ${site.function}`);

@@ -7,7 +7,7 @@ import type { ColumnName } from "../sql/columns.ts";
 import { mainTable, selectedColumns } from "../sql/outline.ts";
 import type { Query } from "../sql/series.ts";
 import { slotOf } from "../sql/slots.ts";
-import type { Trigger } from "../stack/cause.ts";
+import type { Cause, Trigger } from "../stack/cause.ts";
 import { findColumn } from "../store/catalog.ts";
 import type { LocalFrame, SourceReader } from "./source-reader.ts";
 
@@ -52,7 +52,7 @@ export function accessesBehind(query: Query, run: Run, evidence: Evidence, reade
   );
   const frames = candidates.length > 0 ? reader.localFrames(origin) : [];
   const scored = candidates
-    .map((access) => ({ access, score: stackScore(access, frames, origin.cause.via !== null, reader) }))
+    .map((access) => ({ access, score: stackScore(access, frames, origin.cause.via, reader) }))
     .filter(({ score }) => score >= 0);
   const lazy = scored.filter(({ access }) => !isLoaded(access));
   const pool = lazy.length > 0 ? lazy : scored;
@@ -97,12 +97,7 @@ function keysOf({ template }: Query, { catalog }: Evidence): ColumnName[] {
 }
 
 /** How well the way to an access agrees with the recorded frames; -1 when it cannot be that stack. */
-function stackScore(
-  { sites, mention }: Access,
-  frames: LocalFrame[],
-  throughMachinery: boolean,
-  reader: SourceReader,
-): number {
+function stackScore({ sites, mention }: Access, frames: LocalFrame[], via: Cause["via"], reader: SourceReader): number {
   const within = ({ frame, file }: LocalFrame, site: Site, [first, last]: [number, number]): boolean =>
     site.file === file && first <= reader.lineNow(frame) && reader.lineNow(frame) <= last;
   const own = frames.filter(({ frame }) => !frame.passThrough);
@@ -114,7 +109,7 @@ function stackScore(
   const last = sites.at(-1);
   const onCulprit = culprit !== undefined && last !== undefined && within(culprit, last, last.statement);
   // A generator's body runs under whoever consumes it, so only the innermost frame has to agree.
-  if (mention ? !throughMachinery || contradicted || (culprit && !onCulprit) : !onCulprit) return -1;
+  if (mention ? mention.by !== via || contradicted || (culprit && !onCulprit) : !onCulprit) return -1;
   const agreeing = sites.filter((site) => frames.some((local) => within(local, site, site.statement))).length;
   const exact = !mention && culprit && last && within(culprit, last, last.part);
   return (contradicted ? 0 : 1000) + agreeing * 2 + Number(Boolean(exact));

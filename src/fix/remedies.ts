@@ -1,9 +1,11 @@
 // Reading Python needs its parser: import this file with `import()`, once there is a finding to work on.
+
 import type { Checkout } from "../project/checkout.ts";
 import type { Evidence } from "../rules/evidence.ts";
 import type { Finding } from "../rules/finding.ts";
 import { indexAdviceOf } from "../rules/indexes/advice.ts";
-import { loopOf } from "../rules/loops/loop-finding.ts";
+import { fedBy, loopOf } from "../rules/loops/loop-finding.ts";
+import { wideColumnsOf } from "../rules/wide-columns.ts";
 import { queryCount, thousands } from "../wording.ts";
 import { indexRemedy } from "./index-remedy.ts";
 import { loopRemedy, type Setting } from "./loop-remedy.ts";
@@ -12,6 +14,7 @@ import { predictQueries } from "./prediction.ts";
 import type { Remedy } from "./remedy.ts";
 import { SourceReader } from "./source-reader.ts";
 import { editsFor } from "./step.ts";
+import { wideRemedy } from "./wide-remedy.ts";
 
 export interface Remedies {
   findings: Finding[];
@@ -23,7 +26,9 @@ export interface Remedies {
 /** Names each finding's fix from the project's source. With `patch`, also checks the whole project and writes the hunks. */
 export function findRemedies(findings: Finding[], evidence: Evidence, checkout: Checkout, patch: boolean): Remedies {
   const setting: Setting = { evidence, reader: new SourceReader(checkout, evidence), thorough: patch };
-  let remedies = findings.map((finding) => remedyFor(finding, setting));
+  const judged = findings.map((finding) => ({ finding, remedy: remedyFor(finding, setting) }));
+  const upheld = judged.flatMap(({ finding, remedy }) => (remedy ? [finding] : []));
+  let remedies = judged.flatMap(({ remedy }) => remedy ?? []);
   const edits = patch ? editsFor(remedies.flatMap(({ steps }) => steps)) : [];
   const files = typeof edits === "string" ? null : patchFiles(edits, checkout);
   if (!files)
@@ -34,22 +39,31 @@ export function findRemedies(findings: Finding[], evidence: Evidence, checkout: 
     );
   const steps = remedies.flatMap((remedy) => remedy.steps);
   return {
-    findings: findings.map((finding, index) => withRemedy(finding, remedies[index] as Remedy)),
+    findings: upheld.map((finding, index) => withRemedy(finding, remedies[index] as Remedy, evidence)),
     expectedQueries: steps.some(({ is }) => is !== "index") ? predictQueries(steps, setting) : null,
     files: files ?? [],
   };
 }
 
-function remedyFor(finding: Finding, setting: Setting): Remedy {
+/** Null when the source refutes the finding. */
+function remedyFor(finding: Finding, setting: Setting): Remedy | null {
   const loop = loopOf(finding);
   const advice = indexAdviceOf(finding);
   if (loop) return loopRemedy(loop, finding.fix, setting);
+  const wide = wideColumnsOf(finding);
+  if (wide) return wideRemedy(finding, wide, setting);
   return advice ? indexRemedy(advice, setting.reader) : { fix: {}, steps: [] };
 }
 
-function withRemedy(finding: Finding, { fix: named, steps, what, mention }: Remedy): Finding {
+function withRemedy(
+  finding: Finding,
+  { fix: named, steps, what, mention, feeder }: Remedy,
+  recorded: Evidence,
+): Finding {
   const fix = { ...finding.fix, ...named, patchable: steps.length > 0 };
   const evidence = finding.evidence.flatMap((line) => {
+    if (feeder && line.kind === "feeder") return [];
+    if (feeder && line.kind === "queries") return [line, fedBy(feeder, recorded)];
     if (line.kind !== "frame" || !mention) return [line];
     return [...(finding.location ? [line] : []), { kind: "source" as const, text: mention }];
   });

@@ -1,4 +1,5 @@
 import type { Fix } from "../rules/finding.ts";
+import type { Query } from "../sql/series.ts";
 import type { Step } from "./step.ts";
 
 /** What the source adds to one finding. */
@@ -8,6 +9,8 @@ export interface Remedy {
   steps: Step[];
   /** What happens, in the project's own names. */
   what?: string;
+  /** The query that fetched the rows, where keys alone could not tell. */
+  feeder?: Query;
   /** The template line, serializer field or admin column behind the queries. */
   mention?: string;
 }

@@ -21,6 +21,7 @@ export class SourceReader {
   private readonly evidence: Evidence;
   private readonly viewRuns = new Map<string, Run[]>();
   private readonly functionRuns = new Map<string, Run | null>();
+  private readonly lines = new Map<ClassifiedFrame, number>();
 
   constructor(checkout: Checkout, evidence: Evidence) {
     this.models = modelsByCheckout.get(checkout) ?? new Models(new Codebase(checkout));
@@ -37,12 +38,18 @@ export class SourceReader {
     });
   }
 
+  /** Readings of the request's view. There are several when views share a URL name and a path. */
+  viewRunsToward({ frames }: Origin): Run[] {
+    const { view, method, path } = this.evidence.request;
+    const handler = handlerIn(frames) ?? method.toLowerCase();
+    if (view && !this.viewRuns.has(handler))
+      this.viewRuns.set(handler, [...readViews(this.models, view, path, handler)]);
+    return this.viewRuns.get(handler) ?? [];
+  }
+
   /** Readings of the code that may lead to a stack: from its view, then from each of its functions, outermost first. */
   *runsToward(origin: Origin): Generator<Run> {
-    const { view, method } = this.evidence.request;
-    const handler = handlerIn(origin.frames) ?? method.toLowerCase();
-    if (view && !this.viewRuns.has(handler)) this.viewRuns.set(handler, [...readViews(this.models, view, handler)]);
-    yield* this.viewRuns.get(handler) ?? [];
+    yield* this.viewRunsToward(origin);
     for (const { file, frame } of this.localFrames(origin).reverse()) {
       const line = this.lineNow(frame);
       const key = `${file}:${line}`;
@@ -52,8 +59,6 @@ export class SourceReader {
       if (run) yield run;
     }
   }
-
-  private readonly lines = new Map<ClassifiedFrame, number>();
 
   /** Where a frame's line is in the file as it is now. */
   lineNow(frame: ClassifiedFrame): number {

@@ -4,6 +4,7 @@ import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Model } from "./model.ts";
 import type { Models } from "./models.ts";
+import { routeScore } from "./routes.ts";
 
 const URLCONF = /(?:^|\/)(?:[^/]*(?:urls|routers?|routes|api)[^/]*|urls\/[^/]+)\.py$/;
 const ADMIN_FILE = /(?:^|\/)(?:[^/]*admin[^/]*\.py|admin\/.+)$/;
@@ -15,7 +16,7 @@ export interface ViewCandidate {
 }
 
 /** The views that Silk's `view_name` could mean: it is a dotted path or a URL name, and names repeat across namespaces. */
-export function findViews(codebase: Codebase, viewName: string): ViewCandidate[] {
+export function findViews(codebase: Codebase, viewName: string, path: string): ViewCandidate[] {
   const local = viewName.split(":").at(-1) ?? "";
   const dot = local.lastIndexOf(".");
   const module = dot > 0 && /^[\w.]+$/.test(local) ? codebase.importModule(local.slice(0, dot), "") : null;
@@ -23,18 +24,17 @@ export function findViews(codebase: Codebase, viewName: string): ViewCandidate[]
   if (view) return [{ view, route: null }];
 
   const quoted = new RegExp(`["']${local.replace(/\W/g, "\\$&")}["']|\\.register\\(`);
-  const namespaces = viewName.split(":").slice(0, -1);
-  const inNamespace = (urls: Module): boolean =>
-    namespaces.some(
-      (name) =>
-        urls.file.split("/").includes(name) ||
-        urls.text.includes(`app_name = "${name}"`) ||
-        urls.text.includes(`app_name = '${name}'`),
-    );
-  return codebase
-    .modulesWith(URLCONF, quoted)
-    .sort((a, b) => Number(inNamespace(b)) - Number(inNamespace(a)))
-    .flatMap((urls) => callsIn(urls).flatMap((call) => routedView(codebase, urls, call, local) ?? []));
+  const visit = { path, namespaces: viewName.split(":").slice(0, -1) };
+  const routes = codebase.modulesWith(URLCONF, quoted).flatMap((urls) =>
+    callsIn(urls).flatMap((call) => {
+      const candidate = routedView(codebase, urls, call, local);
+      return candidate ? [{ candidate, urls, call }] : [];
+    }),
+  );
+  if (routes.length < 2) return routes.map(({ candidate }) => candidate);
+  const urlconfs = codebase.filesWith(URLCONF, /include\(/).map((file) => codebase.text(file) ?? "");
+  const scores = routes.map(({ call, urls }) => routeScore(call, urls, urlconfs, visit));
+  return routes.filter((_, index) => scores[index] === Math.max(...scores)).map(({ candidate }) => candidate);
 }
 
 function routedView(codebase: Codebase, module: Module, call: Call, name: string): ViewCandidate | null {

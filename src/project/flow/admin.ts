@@ -4,7 +4,7 @@ import { attributeOf, display, lookUpPath } from "./attributes.ts";
 import { callMethod, callValue } from "./callables.ts";
 import { itemOf } from "./iterate.ts";
 import { baseQueryset, newRows } from "./querysets.ts";
-import type { Run } from "./run.ts";
+import type { Mention, Run } from "./run.ts";
 import {
   type Arguments,
   each,
@@ -49,7 +49,8 @@ export function showChangeList(run: Run, type: PythonClass, model: Model): void 
     option.is === "list" ? option.items : [],
   );
   const { owner, binding } = type.member("list_display") ?? { owner: type, binding: type.definition };
-  const mention = (label: string): Parameters<Run["mentioning"]>[0] => ({
+  const mention = (label: string): Mention => ({
+    by: "admin",
     file: owner.module.file,
     line: owner.module.lineAt(binding.from),
     label,

@@ -13,7 +13,7 @@ const REQUEST: Value = { is: "request" };
 const MAX_VIEWS = 4;
 
 /** Readings of the view that Silk named. `handler` is the method that the framework called on a class-based view. */
-export function* readViews(models: Models, viewName: string, handler: string): Generator<Run> {
+export function* readViews(models: Models, viewName: string, path: string, handler: string): Generator<Run> {
   const listed = /(?:^|:)(\w+)_changelist$/.exec(viewName)?.[1];
   const model = listed
     ? models.labelled(listed.slice(0, listed.lastIndexOf("_")), listed.slice(listed.lastIndexOf("_") + 1))
@@ -21,7 +21,7 @@ export function* readViews(models: Models, viewName: string, handler: string): G
   const admin = model && findAdmin(models, model);
   if (model && admin) yield read(models, (run) => showChangeList(run, admin, model));
   if (listed) return;
-  for (const candidate of findViews(models.codebase, viewName).slice(0, MAX_VIEWS))
+  for (const candidate of findViews(models.codebase, viewName, path).slice(0, MAX_VIEWS))
     yield read(models, (run) => enterView(run, candidate, handler));
 }
 

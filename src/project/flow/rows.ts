@@ -12,6 +12,7 @@ export function rowAttribute(run: Run, row: Row, name: string, written: Written 
   const { model } = row;
   const field =
     model.fields.get(name) ?? (name.endsWith("_id") ? model.fields.get(name.slice(0, -"_id".length)) : undefined);
+  if (field) run.fieldsRead.add(field);
   if (field?.column && isDeferred(row, field)) run.record(row, "object", { relation: null, deferred: field });
   if (field && (field.kind === "plain" || field.name !== name)) return UNKNOWN;
 

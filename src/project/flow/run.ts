@@ -18,6 +18,7 @@ export interface Site {
 
 /** The template line, serializer field or admin column behind an access that no line of Python spells. */
 export interface Mention {
+  by: "template" | "serializer" | "admin";
   file: string;
   line: number;
   label: string;
@@ -50,6 +51,7 @@ export class Run {
   readonly written = new Set<Model | null>();
   /** The rows that it assigns an attribute of. */
   readonly changed: Row[] = [];
+  readonly fieldsRead = new Set<Field>();
   readonly frames: Frame[] = [];
   /** The values of module and class variables, each worked out once. */
   readonly statics = new Map<object, Value>();

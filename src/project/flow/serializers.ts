@@ -57,6 +57,7 @@ export function representFields(run: Run, serializer: Instance, value: Value): V
       const field = declared.get(name);
       const { owner, binding } = field ?? meta ?? { owner: serializer.class, binding: serializer.class.definition };
       const mention = {
+        by: "serializer" as const,
         file: owner.module.file,
         line: owner.module.lineAt(binding.from),
         label: `${serializer.class.name}.${name}`,

@@ -75,7 +75,7 @@ function render(rendering: Rendering, nodes: TemplateNode[], variables: Variable
   for (const node of nodes) {
     const label = node.tag ? `{% ${[node.tag, ...node.words].join(" ")} %}` : `{{ ${node.words[0]} }}`;
     rendering.run.step();
-    rendering.run.mentioning({ file: rendering.file, line: node.line, label }, () =>
+    rendering.run.mentioning({ by: "template", file: rendering.file, line: node.line, label }, () =>
       renderNode(rendering, node, variables),
     );
   }

@@ -37,7 +37,11 @@ export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
     })
     .filter(({ fit }) => fit > 0)
     .sort((a, b) => b.query.id - a.query.id);
-  return maxBy(candidates, ({ fit }) => fit) ?? null;
+  const code = loop.origin.culprit?.code ?? "";
+  return (
+    maxBy(candidates, ({ fit, column }) => fit + (code.includes(`.${column.name.replace(/_id$/, "")}`) ? 0.5 : 0)) ??
+    null
+  );
 }
 
 function returnsManyRows({ first, queries }: Series): boolean {

@@ -1,5 +1,6 @@
 import { sumBy } from "../../collections.ts";
 import { brief } from "../../sql/brief.ts";
+import type { Query } from "../../sql/series.ts";
 import { clip, count, idList, roundMs } from "../../wording.ts";
 import type { Evidence } from "../evidence.ts";
 import { type EvidenceLine, type Finding, severityOf } from "../finding.ts";
@@ -49,7 +50,9 @@ function repeats({ turns, distinct, queries }: Loop): string {
 function feederEvidence(loop: Loop, evidence: Evidence): EvidenceLine[] {
   const feeder =
     loop.kind === "same-read" && loop.origin.cause.trigger !== "forward-relation" ? null : findFeeder(loop, evidence);
-  return feeder
-    ? [{ kind: "feeder", text: `query ${feeder.query.id}, ${clip(brief(evidence.shapeOf(feeder.query)), 100)}` }]
-    : [];
+  return feeder ? [fedBy(feeder.query, evidence)] : [];
+}
+
+export function fedBy(query: Query, evidence: Evidence): EvidenceLine {
+  return { kind: "feeder", text: `query ${query.id}, ${clip(brief(evidence.shapeOf(query)), 100)}` };
 }

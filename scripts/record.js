@@ -6,31 +6,26 @@ import { gzipSync } from "node:zlib";
 import { recordings } from "../fixtures/scenarios.js";
 import { openBrowser } from "./lib/browser.js";
 import { withContainerPaths } from "./lib/container-paths.js";
-import { migrateAndSeed, postgresSettings, serve } from "./lib/django.js";
+import { serve } from "./lib/django.js";
 import { dumpDatabase } from "./lib/dump.js";
 import { buildOracle } from "./lib/oracle.js";
-import { appDirectory, recordingsDirectory, rootDirectory } from "./lib/paths.js";
-import { createDatabase, startPostgres, withClient } from "./lib/postgres.js";
-import { preparePython } from "./lib/python.js";
+import { recordingsDirectory, rootDirectory } from "./lib/paths.js";
+import { startPostgres, withClient } from "./lib/postgres.js";
 import { exitCleanlyOnSignals } from "./lib/signals.js";
+import { prepareSite, tableScripts } from "./lib/site.js";
 
-const PAGE_VIEWS = readFileSync(join(appDirectory, "traffic", "page_views.postgres.sql"), "utf8");
 const HANG_MS = 2000;
 
 async function record(server, name) {
-  const { stack, largeTable, env, scenarios } = recordings[name];
-  const environment = preparePython(stack);
-  const site = { environment, directory: appDirectory, env: { ...postgresSettings(server, name), ...env } };
-  await createDatabase(server, name);
-  migrateAndSeed(site);
+  const { scenarios } = recordings[name];
+  const site = await prepareSite(server, name);
+  const { environment } = site;
 
   await withClient(server.url(name), async (client) => {
-    if (largeTable) await client.query(PAGE_VIEWS);
-    await client.query("VACUUM ANALYZE");
     const statements = await requestAll(site, scenarios, join(rootDirectory, ".cache", `${name}.jsonl`));
     const requests = await buildOracle(client, statements, scenarios);
     const postgres = (await client.query("SHOW server_version")).rows[0].server_version;
-    const dump = await dumpDatabase(client, largeTable ? { traffic_pageview: PAGE_VIEWS } : {});
+    const dump = await dumpDatabase(client, tableScripts(name));
     save(name, {
       "dump.sql.gz": withContainerPaths(dump, environment),
       "oracle.json.gz": JSON.stringify({ versions: { ...environment.versions, postgres }, requests }),

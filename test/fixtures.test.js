@@ -80,8 +80,12 @@ describe("the expected findings", () => {
     expect(expected.map(label).sort()).toEqual([...new Set(requests.map(label))].sort());
   });
 
-  test.each(["main", "legacy"])("count the queries that %s holds from each line", async (name) => {
-    for (const request of expected.filter(({ loops }) => loops.length > 0)) {
+  test.each([
+    ["main", expected],
+    ["legacy", expected],
+    ["rules", expectedFindings("rules")],
+  ])("count the queries that %s holds from each line", async (name, labelled) => {
+    for (const request of labelled.filter(({ loops }) => loops.length > 0)) {
       const rows = await query(
         name,
         `SELECT q.query, q.traceback FROM silk_sqlquery q JOIN silk_request r ON r.id = q.request_id

@@ -17,14 +17,14 @@ export function postgresSettings(server, database) {
   };
 }
 
-function processOptions({ directory, env }, more) {
+export function processOptions({ directory, env }, more) {
   const python = { PYTHONDONTWRITEBYTECODE: "1", PYTHONHASHSEED: "0", PYTHONUTF8: "1" };
   return { cwd: directory, env: { PATH: process.env.PATH, ...python, ...env, ...more } };
 }
 
-export function migrateAndSeed(site) {
+export function migrateAndSeed(site, seedCommand) {
   // The app has no migrations, so as to run on any Django. Its tables refer to Django's, which must come first.
-  for (const command of [["migrate"], ["migrate", "--run-syncdb"], ["seed"]]) {
+  for (const command of [["migrate"], ["migrate", "--run-syncdb"], [seedCommand]]) {
     execFileSync(site.environment.python, ["manage.py", ...command], { ...processOptions(site), stdio: "pipe" });
   }
 }

@@ -33,9 +33,10 @@ export function oracle(name = "main") {
   return JSON.parse(gunzipSync(readFileSync(join(recordingsDirectory, name, "oracle.json.gz"))));
 }
 
-/** The requests of fixtures/expected.json, with a `line` added to every `location` and `edit`. */
-export function expectedFindings() {
-  const { requests } = JSON.parse(readFileSync(join(fixturesDirectory, "expected.json"), "utf8"));
+/** The labelled requests of `main`, `rules` or `patches`, with a `line` added to every `location` and `edit`. */
+export function expectedFindings(name = "main") {
+  const file = name === "main" ? "expected.json" : `expected-${name}.json`;
+  const { requests } = JSON.parse(readFileSync(join(fixturesDirectory, file), "utf8"));
   return requests.map((request) => ({
     ...request,
     loops: request.loops.map(withLines),

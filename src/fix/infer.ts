@@ -4,7 +4,7 @@ import { findLoops, type Loop } from "../rules/loops/find-loops.ts";
 import type { ColumnName } from "../sql/columns.ts";
 import { mainTable, selectedColumns } from "../sql/outline.ts";
 import type { Query } from "../sql/series.ts";
-import { findColumn } from "../store/catalog.ts";
+import { type Catalog, findColumn } from "../store/catalog.ts";
 
 const MAX_CHAIN = 5;
 
@@ -34,7 +34,7 @@ function lastStep(
         feeder ? selectedColumns(feeder, catalog).filter((column) => pointsAt(column, table, catalog)) : [],
         code,
       );
-      return key && { name: fieldName(key), owner: key.table };
+      return key ? { name: fieldName(key), owner: key.table } : namedKey(table, code, catalog);
     }
     case "deferred-field": {
       const [field] = selectedColumns(loop.first, catalog).filter(
@@ -62,8 +62,12 @@ function lastStep(
       ].filter((name) => name !== "objects");
       const owner = key && findColumn(catalog, key.table, key.name)?.references;
       // A many-to-many table is named after the model and the field that declare it.
-      if (key?.table && owner && key.table !== table && key.table.startsWith(`${owner}_`))
-        return { name: key.table.slice(owner.length + 1) };
+      const declared =
+        owner && key?.table?.startsWith(`${owner}_`) && key.table !== table ? key.table.slice(owner.length + 1) : null;
+      if (declared)
+        return !loop.origin.culprit || loop.origin.cause.via || code.includes(`.${declared}`)
+          ? { name: declared }
+          : null;
       const alike = spelled.length > 1 ? spelled.filter((name) => name?.includes(modelName)) : spelled;
       if (alike.length === 1 && alike[0]) return { name: alike[0] };
       return null;
@@ -80,7 +84,20 @@ function joinPath(query: Query, table: string | null, loop: Loop, evidence: Evid
   );
   const key = depth < MAX_CHAIN ? choose(joined, loop.origin.culprit?.code ?? "") : null;
   const before = key && joinPath(query, key.table, loop, evidence, depth + 1);
-  return key && before !== null ? [before, fieldName(key)].filter(Boolean).join("__") : null;
+  // A child has its parent's relations as its own, and a lookup through the link to it would load another object.
+  return key && before !== null
+    ? [before, fieldName(key)].filter((step) => step && !step.endsWith("_ptr")).join("__")
+    : null;
+}
+
+/** The one foreign key to a table that the recorded line names. */
+function namedKey(table: string, code: string, catalog: Catalog): { name: string } | null {
+  const keys = [...catalog.values()].flatMap(({ columns }) => columns.filter(({ references }) => references === table));
+  const attributes: string[] = code.match(/(?<=\.)\w+/g) ?? [];
+  const [name, another] = new Set(
+    keys.map((key) => fieldName({ table: null, name: key.name })).filter((field) => attributes.includes(field)),
+  );
+  return name && !another ? { name } : null;
 }
 
 function choose(keys: ColumnName[], code: string): ColumnName | null {

@@ -47,23 +47,29 @@ export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
   const perRow = match?.accesses.filter(({ row }) => row.many || row.source?.inLoop || loop.kind !== "same-read") ?? [];
   if (match && perRow.length > 0) return fromSource(loop, { run: match.run, accesses: perRow }, setting);
   if (!RELATION_FIXES.has(implied.kind))
-    return { fix: { ...adviseLoop(loop, reader), edit: loop.origin.place }, steps: [] };
+    return {
+      fix: { ...adviseLoop(loop, reader), edit: loop.origin.culprit?.kind === "project" ? loop.origin.place : null },
+      steps: [],
+    };
 
   const argument = inferLookup(loop, evidence);
   const snippet =
     argument && (implied.kind === "select_related" || implied.kind === "prefetch_related")
       ? `.${implied.kind}("${argument}")`
       : null;
-  const { culprit } = loop.origin;
-  const hasSource = culprit
-    ? reader.checkout.locate(culprit.file) !== null
-    : reader.viewRunsToward(loop.origin).length > 0;
-  const whyNoPatch =
-    staleSource([loop.origin], reader) ??
-    (hasSource
-      ? "the source does not show which queryset feeds the loop"
-      : "its source was not found (name the project's folder with --source)");
+  const whyNoPatch = staleSource([loop.origin], reader) ?? whyUnmatched(loop, setting);
   return { fix: { argument, snippet, inferred: argument !== null, whyNoPatch }, steps: [] };
+}
+
+function whyUnmatched({ origin }: Loop, { evidence, reader }: Setting): string {
+  const { culprit } = origin;
+  if (culprit ? reader.checkout.locate(culprit.file) : reader.viewRunsToward(origin).length > 0)
+    return "the source does not show which queryset feeds the loop";
+  if (culprit?.kind === "package") return `the loop runs in the installed package ${culprit.module.split("/")[0]}`;
+  const hasProject = !culprit && reader.checkout.pythonFiles().length > 0;
+  return hasProject
+    ? `the view ${evidence.request.view} is not in the project's source`
+    : "its source was not found (name the project's folder with --source)";
 }
 
 function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Remedy {

@@ -4,6 +4,8 @@ import type { Checkout } from "../project/checkout.ts";
 import type { Evidence } from "../rules/evidence.ts";
 import type { Finding } from "../rules/finding.ts";
 import { indexAdviceOf } from "../rules/indexes/advice.ts";
+import { findFeeder } from "../rules/loops/feeder.ts";
+import type { Loop } from "../rules/loops/find-loops.ts";
 import { fedBy, loopOf } from "../rules/loops/loop-finding.ts";
 import { wideColumnsOf } from "../rules/wide-columns.ts";
 import { queryCount, thousands } from "../wording.ts";
@@ -68,17 +70,17 @@ function withRemedy(
     return [...(finding.location ? [line] : []), { kind: "source" as const, text: mention }];
   });
   const message = what ? finding.message.replace(/: .*/s, () => `: ${what}`) : finding.message;
-  return {
-    ...finding,
-    message,
-    evidence,
-    fix: loopOf(finding) ? { ...fix, effect: effectOf(finding.count, fix.kind) } : fix,
-  };
+  const loop = loopOf(finding);
+  return { ...finding, message, evidence, fix: loop ? { ...fix, effect: effectOf(loop, fix.kind, recorded) } : fix };
 }
 
-function effectOf(count: number, kind: Finding["fix"]["kind"]): string {
+function effectOf(loop: Loop, kind: Finding["fix"]["kind"], evidence: Evidence): string {
+  const all = loop.queries.length;
+  const eachTurn = Math.round(all / loop.turns);
   // A join, an annotation or a loaded field rides on the query that feeds the loop.
   const rides = kind === "select_related" || kind === "annotate" || kind === "undefer";
-  const besideFeeder = rides || kind === "prefetch_related" || kind === "filtered_prefetch";
-  return `${queryCount(count + Number(besideFeeder))} become ${thousands(besideFeeder && !rides ? 2 : 1)}`;
+  if (!rides && kind !== "prefetch_related" && kind !== "filtered_prefetch")
+    return `${queryCount(all)} become ${thousands(eachTurn)}`;
+  if (findFeeder(loop, evidence)?.repeats) return `Up to ${queryCount(all)} fewer`;
+  return `${queryCount(all + 1)} become ${thousands(rides ? 1 : 1 + eachTurn)}`;
 }

@@ -10,7 +10,7 @@ import { notesOn } from "./notes.ts";
 import type { Request } from "./request.ts";
 
 export type Verdict =
-  "n-plus-one" | "duplicate" | "write-loop" | "batches" | "separate-calls" | "debug-page" | "too-few";
+  "n-plus-one" | "duplicate" | "write-loop" | "batches" | "separate-calls" | "debug-page" | "cascade" | "too-few";
 
 export interface Pattern {
   sql: string;
@@ -77,6 +77,11 @@ function verdictOn(series: Series[], inspection: Inspection, loopOf: Map<Query, 
   const loop = series.map(({ first }) => loopOf.get(first)).find((found) => found !== undefined);
   if (loop) return RULE_OF[loop.kind];
   if (series.some(({ first }) => inspection.originOf(first).cause.debugPage)) return "debug-page";
+  if (
+    series.every(({ first }) => inspection.originOf(first).cause.trigger === "delete") &&
+    series.some(({ queries }) => queries.length > 1)
+  )
+    return "cascade";
   if (
     series.some(({ first, queries }) => queries.length >= MIN_REPEATS && inspection.originOf(first).frames.length > 0)
   )

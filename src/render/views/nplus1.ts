@@ -10,6 +10,7 @@ const VERDICTS: Record<Verdict, Span> = {
   batches: "Not a loop: batches or pages",
   "separate-calls": "Not a loop: separate calls",
   "debug-page": "Not the app's: Django's debug page",
+  cascade: "Not a loop: the cascade of a delete",
   "too-few": "Not a loop",
 };
 

@@ -11,6 +11,8 @@ export interface Feeder {
   query: Query;
   /** The column of its rows that the loop looks up by. */
   column: ColumnName;
+  /** Whether it is itself a turn of a loop. */
+  repeats: boolean;
 }
 
 const SERIES_SEARCHED = 200;
@@ -32,15 +34,18 @@ export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
       return selectedColumns(query, evidence.catalog).map((column) => ({
         query,
         column,
+        repeats: series.queries.length > 1,
         fit: Math.max(0, ...keys.map((key) => fitOf(column, key, loop, evidence.catalog))),
       }));
     })
     .filter(({ fit }) => fit > 0)
     .sort((a, b) => b.query.id - a.query.id);
   const code = loop.origin.culprit?.code ?? "";
+  const isNamed = ({ name }: ColumnName): boolean =>
+    name.endsWith("_id") && code.includes(`.${name.slice(0, -"_id".length)}`);
+  // Another loop that runs in step with this one is its feeder only if no list has the key.
   return (
-    maxBy(candidates, ({ fit, column }) => fit + (code.includes(`.${column.name.replace(/_id$/, "")}`) ? 0.5 : 0)) ??
-    null
+    maxBy(candidates, ({ fit, column, repeats }) => 4 * fit + 2 * Number(isNamed(column)) + Number(!repeats)) ?? null
   );
 }
 

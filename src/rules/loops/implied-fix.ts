@@ -71,10 +71,12 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
       `Annotate the queryset that feeds the loop with ${tool}, and read the annotation.`,
     );
   }
-  if (byParent && (trigger === "iterate" || trigger === "first")) {
+  if (byParent && (trigger === "iterate" || trigger === "first" || trigger === "index")) {
     const narrowed =
       trigger === "first" ||
-      loop.roles.some((role) => !role.varies && !/content_type/.test(role.slot.column?.name ?? "")) ||
+      loop.roles.some(
+        (role) => !role.varies && role.slot.operator !== "LIMIT" && !/content_type/.test(role.slot.column?.name ?? ""),
+      ) ||
       /\.(?:filter|exclude|order_by)\(/.test(loop.origin.culprit?.code ?? "");
     return narrowed
       ? say(

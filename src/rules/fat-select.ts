@@ -1,7 +1,7 @@
 import { groupBy, sumBy } from "../collections.ts";
 import { mainTable, selectedColumns } from "../sql/outline.ts";
 import type { Query, Series } from "../sql/series.ts";
-import { findColumn } from "../store/catalog.ts";
+import { type Catalog, findColumn } from "../store/catalog.ts";
 import { idList, roundMs, thousands } from "../wording.ts";
 import type { Evidence } from "./evidence.ts";
 import { advise, type Finding, severityOf } from "./finding.ts";
@@ -60,7 +60,8 @@ function judge({ first, queries }: Series, evidence: Evidence): Finding | null {
   const savedMs = (totalMs * rowBytes) / sumBy(selected, ({ bytes }) => bytes);
   const queryIds = queries.map(({ id }) => id);
   const columns = wide.map(({ name }) => name);
-  const joined = table !== mainTable(first);
+  const path = lookupPath(mainTable(first), table, catalog);
+  const fields = columns.map((name) => `${path ?? ""}${name}`);
   const response = responseBytes ? `; the response has only ${size(responseBytes)}` : "";
   const finding: Finding = {
     rule: "fat-select",
@@ -75,18 +76,26 @@ function judge({ first, queries }: Series, evidence: Evidence): Finding | null {
     evidence: [
       {
         kind: "queries",
-        text: `${idList(queryIds)}: ${root?.actual ? "" : "an estimated "}${thousands(rows)} rows, with ${size(rowBytes)} or more of it in each by the table's statistics${response}`,
+        text: `${idList(queryIds)}: ${root?.actual ? "" : "an estimated "}${thousands(rows)} rows, each with about ${size(rowBytes)} of it or more by the table's statistics${response}`,
       },
       frameEvidence(evidence, first),
     ],
     fix: advise(null, `If nothing reads ${columns.join(" or ")} here, leave it out with defer(), only() or values().`, {
-      argument: columns[0] ?? null,
-      snippet: joined ? null : `.defer(${columns.map((name) => JSON.stringify(name)).join(", ")})`,
+      argument: fields[0] ?? null,
+      snippet: path === null ? null : `.defer(${fields.map((name) => JSON.stringify(name)).join(", ")})`,
       inferred: true,
       whyNoPatch: "code that does read a deferred field runs a query for each row",
     }),
   };
-  return withWideColumns(finding, { table, columns });
+  return withWideColumns(finding, { table, columns, path });
+}
+
+/** What stands before the field in a lookup; null unless it is the model's own, or one foreign key leads to it. */
+function lookupPath(main: string | null, table: string, catalog: Catalog): string | null {
+  if (main === table) return "";
+  const [key, other] = catalog.get(main ?? "")?.columns.filter(({ references }) => references === table) ?? [];
+  if (!key || other) return null;
+  return key.name.endsWith("_ptr_id") ? "" : `${key.name.replace(/_id$/, "")}__`;
 }
 
 /** Named on the calling line, or picked by values() or only() from a table of which other columns are left out. */
@@ -100,5 +109,5 @@ function isAskedFor(name: string, query: Query, evidence: Evidence): boolean {
 
 function size(bytes: number): string {
   if (bytes < 1000) return `${Math.round(bytes)} bytes`;
-  return bytes < 1e6 ? `${Math.round(bytes / 1000)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+  return bytes < 1e6 ? `${(bytes / 1000).toFixed(bytes < 10_000 ? 1 : 0)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }

@@ -12,9 +12,10 @@ import { frameEvidence, planEvidence } from "./quotes.ts";
 
 /** From here Postgres no longer tries every order of the joins (join_collapse_limit). */
 const MIN_JOINS = 8;
-const MIN_SUBQUERIES = 5;
-/** A complex query that is quick is not worth rewriting. */
+const MIN_SUBQUERIES = 4;
+/** A quicker query needs twice as many. Multiplied rows count at any speed: they grow with the data, and spoil sums. */
 const MIN_MS = 10;
+const QUICK_FACTOR = 2;
 /** No recording tells what a simpler query would take. */
 const ASSUMED_SAVING = 0.5;
 
@@ -22,12 +23,11 @@ const ASSUMED_SAVING = 0.5;
 export function queryComplexity(evidence: Evidence, earlier: Finding[]): Finding[] {
   return evidence.series.flatMap((series) => {
     const { first, queries } = series;
-    if (!first.template || sumBy(queries, ({ ms }) => ms) / queries.length < MIN_MS) return [];
-    const diagnosis = diagnose(first.template, evidence.catalog);
+    const quick = sumBy(queries, ({ ms }) => ms) / queries.length < MIN_MS;
+    const diagnosis = first.template && diagnose(first.template, evidence.catalog, quick ? QUICK_FACTOR : 1);
+    if (!diagnosis) return [];
     const explained = earlier.some(({ queryIds }) => queryIds.includes(first.id));
-    return !diagnosis || explained || evidence.originOf(first).cause.debugPage
-      ? []
-      : [toFinding(series, diagnosis, evidence)];
+    return explained || evidence.originOf(first).cause.debugPage ? [] : [toFinding(series, diagnosis, evidence)];
   });
 }
 
@@ -36,7 +36,7 @@ interface Diagnosis {
   summary: string;
 }
 
-function diagnose(reading: Reading, catalog: Catalog): Diagnosis | null {
+function diagnose(reading: Reading, catalog: Catalog, factor: number): Diagnosis | null {
   const multiplied = multipliedTables(reading, catalog);
   if (multiplied.length > 0) {
     return {
@@ -48,7 +48,7 @@ function diagnose(reading: Reading, catalog: Catalog): Diagnosis | null {
   const keywords = reading.nodes.filter(({ kind }) => kind === "keyword");
   const joins = keywords.filter(({ text }) => text.endsWith("JOIN")).length;
   const subqueries = keywords.filter(({ text, parent }) => text.startsWith("SELECT") && parent !== reading.root).length;
-  if (joins < MIN_JOINS && subqueries < MIN_SUBQUERIES) return null;
+  if (joins < MIN_JOINS * factor && subqueries < MIN_SUBQUERIES * factor) return null;
   return {
     what: `has ${count(joins, "join")} and ${count(subqueries, "subquery", "subqueries")}`,
     summary:

@@ -85,7 +85,7 @@ function toFinding(queries: Query[], kept: Query, uses: Use[], evidence: Evidenc
   const savedMs = sumBy(spare, ({ ms }) => ms);
   const kinds = [...new Set(uses)].map((use) => USES[use]);
   const what = kinds.length === 1 ? `${kinds[0]} ${queries.length} times` : kinds.join(", then ");
-  const located = spare[0] as Query;
+  const located = queries[1] as Query;
   const where = (query: Query, at: number): EvidenceLine => {
     const { place } = evidence.originOf(query);
     const line = place ? ` at ${place.file}:${place.line}` : " in a template";

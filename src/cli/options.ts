@@ -4,7 +4,7 @@ import { type Command, Option } from "commander";
 import type { ConnectOptions } from "../connect/connect.ts";
 import { InspectError } from "../errors.ts";
 import { findProjectRoot } from "../project/root.ts";
-import { baseUrl } from "./values.ts";
+import { baseUrl, repeated } from "./values.ts";
 
 export type Format = "text" | "json" | "markdown";
 
@@ -28,11 +28,7 @@ export function addGlobalOptions(program: Command): void {
     .option("--container <name>", "the Docker or Podman container that runs Postgres")
     .option("--schema <name>", "the schema that holds Silk's tables")
     .option("--source <dir>", "the project's root (default: found from here)")
-    .option(
-      "--root <dir>",
-      "count frames under this folder as the app's; may be repeated",
-      (dir, dirs: string[] = []) => [...dirs, dir],
-    )
+    .option("--root <dir>", "count frames under this folder as the app's; may be repeated", repeated)
     .option("--silk-url <url>", "where Silk is mounted, for links", baseUrl)
     .addOption(new Option("--format <format>", "how to print the report").choices(["text", "json", "markdown"]))
     .option("--json", "short for --format json")

@@ -1,20 +1,14 @@
 import { type Command, Option } from "commander";
-import { parseMoment } from "../moment.ts";
 import { doctorView } from "../render/views/doctor.ts";
 import { findView } from "../render/views/find.ts";
 import { doctor } from "../reports/doctor.ts";
-import { type Filters, find } from "../reports/find.ts";
+import { find } from "../reports/find.ts";
 import { SORTS, type Sort } from "../store/records.ts";
+import { type FilterFlags, toFilters, withFilters } from "./filters.ts";
 import { connectOptions, formatOf, type GlobalOptions } from "./options.ts";
 import { errorFields, printJson, printReport } from "./output.ts";
 import { run } from "./run.ts";
-import { amount, methodList, statusRange, wholeNumber } from "./values.ts";
-
-interface FilterFlags extends Pick<Filters, "status" | "since" | "until" | "minMs" | "minQueries"> {
-  path?: string;
-  view?: string;
-  method?: string[];
-}
+import { wholeNumber } from "./values.ts";
 
 /** The commands that look at the whole recording. */
 export function addRecordingCommands(program: Command): void {
@@ -46,20 +40,4 @@ export function addRecordingCommands(program: Command): void {
       await printReport(report, doctorView, format, null);
       if (error) throw error;
     });
-}
-
-function withFilters(command: Command): Command {
-  return command
-    .option("--path <text>", "the path contains this")
-    .option("--view <text>", "the view's name contains this")
-    .option("--method <methods>", "GET, or a list such as PUT,PATCH", methodList)
-    .option("--status <code>", "404, or a class such as 5xx", statusRange)
-    .option("--since <time>", "15m, 2h, yesterday, or an ISO date", (text) => parseMoment(text, "since"))
-    .option("--until <time>", "the same forms as --since", (text) => parseMoment(text, "until"))
-    .option("--min-ms <ms>", "took at least this long", amount)
-    .option("--min-queries <n>", "ran at least this many queries", wholeNumber(0));
-}
-
-function toFilters({ path, view, method, status, since, until, minMs, minQueries }: FilterFlags): Filters {
-  return { pathContains: path, viewContains: view, methods: method, status, since, until, minMs, minQueries };
 }

@@ -1,10 +1,9 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { connect } from "../connect/connect.ts";
+import { openStore } from "../connect/open.ts";
 import { Checkout } from "../project/checkout.ts";
 import type { Document } from "../render/document.ts";
 import type { Context } from "../reports/context.ts";
-import { openPostgresStore } from "../store/postgres/store.ts";
 import { connectOptions, type Format, formatOf, type GlobalOptions } from "./options.ts";
 import { printReport, printToStderr } from "./output.ts";
 
@@ -33,23 +32,26 @@ export async function withContext<Report>(
   const format = formatOf(options);
   const where = connectOptions(options);
   const { projectRoot } = where;
-  const { session, schema, silkColumns, description } = await connect(where);
+  const { store, description } = await openStore(where);
   try {
     printToStderr(`Using ${description}`);
-    const roots = options.root ?? [];
-    const context = {
-      store: await openPostgresStore(session, schema, silkColumns),
-      checkout: new Checkout(
-        projectRoot,
-        roots.map((root) => resolve(root)),
-      ),
-      roots,
-      silkUrl: options.silkUrl ?? null,
-      all: options.all ?? false,
-      reveal: options.reveal ?? false,
+    return {
+      report: await make({ ...contextSettings(options, projectRoot), store }, projectRoot),
+      format,
+      projectRoot,
     };
-    return { report: await make(context, projectRoot), format, projectRoot };
   } finally {
-    await session.close();
+    await store.close();
   }
+}
+
+export function contextSettings(
+  { root: roots = [], silkUrl, all, reveal }: GlobalOptions,
+  projectRoot: string | null,
+): Omit<Context, "store"> {
+  const checkout = new Checkout(
+    projectRoot,
+    roots.map((root) => resolve(root)),
+  );
+  return { checkout, roots, silkUrl: silkUrl ?? null, all: all ?? false, reveal: reveal ?? false };
 }

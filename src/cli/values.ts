@@ -31,3 +31,15 @@ export function baseUrl(text: string): string {
     throw new InvalidArgumentError("Give the address of Silk's first page, such as http://localhost:8000/silk/.");
   return text;
 }
+
+export function pattern(text: string): RegExp {
+  try {
+    return new RegExp(text);
+  } catch (error) {
+    throw new InvalidArgumentError(`${(error as Error).message}.`);
+  }
+}
+
+export function repeated(text: string, before: string[] = []): string[] {
+  return [...before, text];
+}

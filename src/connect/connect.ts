@@ -2,6 +2,7 @@ import { InspectError } from "../errors.ts";
 import type { Session } from "../store/postgres/session.ts";
 import { choose } from "./choose.ts";
 import { explicitFits, explicitSource } from "./explicit.ts";
+import { explainFailure } from "./failures.ts";
 import { nothingFound } from "./nothing-found.ts";
 import { type Attempt, type Fit, Search } from "./search.ts";
 
@@ -23,6 +24,8 @@ export interface Connection {
   silkColumns: Record<string, string[]>;
   /** One line for stderr, with no password: which database, and how it was found. */
   description: string;
+  /** Another session to the same database, by the same route. */
+  redial(): Promise<Session>;
 }
 
 export interface Survey {
@@ -84,6 +87,8 @@ function use({ target, database, schema, session, attempt }: Fit, search: Search
   const tables = schema.tables.filter(({ readable }) => readable);
   return {
     session,
+    redial: () =>
+      server.open(database).catch((error: unknown) => Promise.reject(explainFailure(error, server.label(database)))),
     schema: schema.name,
     silkColumns: Object.fromEntries(tables.map(({ name, columns }) => [name, columns])),
     description: `${where.filter(Boolean).join(", ")} (from ${source}${caveat})`,

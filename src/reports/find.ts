@@ -1,15 +1,11 @@
 import { InspectError } from "../errors.ts";
-import type { RequestFilter, Sort } from "../store/records.ts";
+import type { Sort } from "../store/records.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
+import { type Filters, toChoice } from "./filters.ts";
 import { readPlainWords } from "./plain-words.ts";
 import { describeRequest, type Request } from "./request.ts";
 import { requireRequests } from "./resolve.ts";
-
-export type Filters = Pick<
-  RequestFilter,
-  "pathContains" | "viewContains" | "methods" | "status" | "since" | "until" | "minMs" | "minQueries"
->;
 
 export interface FindOptions extends Filters {
   /** A description in plain words, such as "deleting a table is slow". */
@@ -34,7 +30,7 @@ export async function find(context: Context, { words, sort, limit, ...filters }:
   const most = limit ?? (context.all ? null : DEFAULT_LIMIT);
   const order = sort ?? plain.sort ?? "recent";
   const search = {
-    ...filters,
+    ...(await toChoice(context, filters)),
     status: filters.status ?? plain.status,
     sort: order,
     limit: most === null ? null : most + 1,

@@ -64,3 +64,54 @@ export interface RecordingSummary {
   migration: string | null;
   serverVersion: string;
 }
+
+/** The filters that choose requests, without an order or a limit. */
+export type RequestChoice = Omit<RequestFilter, "sort" | "limit" | "words" | "withoutTotals">;
+
+/** The finished requests with one method and view; or, where there is no view, with one method and path. */
+export interface EndpointRecord {
+  method: string;
+  view: string | null;
+  /** One of its paths. */
+  path: string;
+  /** Of each request, in any order. */
+  timesMs: number[];
+  /** How many ended with a status from 500. */
+  errors: number;
+  queryCount: number;
+  dbMs: number;
+  slowestId: string;
+}
+
+/** Queries from any requests that have one stack and surely one shape. `id` and `text` are of one of them. */
+export interface QueryGroup {
+  id: number;
+  text: string;
+  stack: string;
+  count: number;
+  totalMs: number;
+  maxMs: number | null;
+}
+
+/** What was sent and answered, in the forms that Silk stores. The bodies are null unless they were asked for. */
+export interface Messages {
+  queryParams: string;
+  responseHeaders: string | null;
+  /** The request's body as Silk parsed it, and as it came. */
+  body: string | null;
+  rawBody: string | null;
+  /** Base64. */
+  responseRawBody: string | null;
+}
+
+/** A `silk_profile` block. */
+export interface ProfileBlock {
+  id: number;
+  name: string;
+  file: string;
+  line: number | null;
+  function: string;
+  ms: number | null;
+  raised: boolean;
+  queryIds: number[];
+}

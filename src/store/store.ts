@@ -1,5 +1,16 @@
 import type { Catalog } from "./catalog.ts";
-import type { Exchange, QueryRecord, RecordingSummary, RequestFilter, RequestRecord } from "./records.ts";
+import type {
+  EndpointRecord,
+  Exchange,
+  Messages,
+  ProfileBlock,
+  QueryGroup,
+  QueryRecord,
+  RecordingSummary,
+  RequestChoice,
+  RequestFilter,
+  RequestRecord,
+} from "./records.ts";
 import type { IndexDefinition, Tuning } from "./tuning.ts";
 
 export type LivePlan = { plan: string; failure: null } | { plan: null; failure: string };
@@ -9,6 +20,16 @@ export interface SilkStore {
   /** False before Silk 4.2. */
   readonly storesPlans: boolean;
   requests(filter: RequestFilter): Promise<RequestRecord[]>;
+  /** Every distinct path, for the filters that no engine's SQL does as JavaScript does. */
+  paths(): Promise<string[]>;
+  endpoints(choice: RequestChoice): Promise<EndpointRecord[]>;
+  queryGroups(choice: RequestChoice): Promise<QueryGroup[]>;
+  /** The requests that ended at or after a moment, or all finished ones, in that order. */
+  finished(since: Date | null): Promise<{ id: string; endedAt: number }[]>;
+  messages(requestId: string, withBodies: boolean): Promise<Messages | null>;
+  /** cProfile's text; "" when it was off. */
+  pythonProfile(requestId: string): Promise<string>;
+  profileBlocks(requestId: string): Promise<ProfileBlock[]>;
   exchanges(requestIds: string[]): Promise<Map<string, Exchange>>;
   /** The id of the request that a query or a `silk_profile` block belongs to. */
   requestIdOf(kind: "query" | "profile", id: number): Promise<string | null>;

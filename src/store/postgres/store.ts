@@ -1,8 +1,15 @@
 import catalogSql from "../../../queries/postgres/catalog.sql";
+import endpointsSql from "../../../queries/postgres/endpoints.sql";
 import exchangesSql from "../../../queries/postgres/exchanges.sql";
+import finishedSql from "../../../queries/postgres/finished.sql";
 import lastMigrationSql from "../../../queries/postgres/last-migration.sql";
+import messagesSql from "../../../queries/postgres/messages.sql";
+import pathsSql from "../../../queries/postgres/paths.sql";
 import plansSql from "../../../queries/postgres/plans.sql";
+import profileBlocksSql from "../../../queries/postgres/profile-blocks.sql";
+import pythonProfileSql from "../../../queries/postgres/python-profile.sql";
 import queriesSql from "../../../queries/postgres/queries.sql";
+import queryGroupsSql from "../../../queries/postgres/query-groups.sql";
 import requestOfProfileSql from "../../../queries/postgres/request-of-profile.sql";
 import requestOfQuerySql from "../../../queries/postgres/request-of-query.sql";
 import requestsSql from "../../../queries/postgres/requests.sql";
@@ -11,11 +18,22 @@ import summarySql from "../../../queries/postgres/summary.sql";
 import tracebacksSql from "../../../queries/postgres/tracebacks.sql";
 import tuningSql from "../../../queries/postgres/tuning.sql";
 import useSchemaSql from "../../../queries/postgres/use-schema.sql";
-import type { Exchange, QueryRecord, RequestFilter, RequestRecord } from "../records.ts";
+import withMatchingSql from "../../../queries/postgres/with-matching.sql";
+import type { RequestChoice } from "../records.ts";
 import type { LivePlan, SilkStore } from "../store.ts";
 import { toTable } from "./catalog-rows.ts";
 import { planWithIndex } from "./hypopg.ts";
 import { readFailure } from "./read-failure.ts";
+import {
+  toEndpoint,
+  toExchange,
+  toMessages,
+  toNumber,
+  toProfileBlock,
+  toQuery,
+  toQueryGroup,
+  toRequest,
+} from "./rows.ts";
 import { type Parameter, type Row, ServerError, type Session } from "./session.ts";
 import { toTuning } from "./tuning-rows.ts";
 
@@ -52,7 +70,23 @@ export async function openPostgresStore(
   await read(useSchemaSql, [schema]);
   return {
     storesPlans,
-    requests: async (filter) => (await read(requestsSql, requestParameters(filter))).map(toRequest),
+    async requests({ sort, limit, withoutTotals, ...choice }) {
+      const parameters = [...choiceParameters(choice), sort, limit, String(!withoutTotals)];
+      return (await read(withMatchingSql + requestsSql, parameters)).map(toRequest);
+    },
+    paths: async () => (await read(pathsSql)).map((row) => row.path ?? ""),
+    endpoints: async (choice) => (await read(withMatchingSql + endpointsSql, choiceParameters(choice))).map(toEndpoint),
+    queryGroups: async (choice) =>
+      (await read(withMatchingSql + queryGroupsSql, choiceParameters(choice))).map(toQueryGroup),
+    finished: async (since) =>
+      (await read(finishedSql, [since?.toISOString() ?? null])).map((row) => ({
+        id: row.id ?? "",
+        endedAt: Number(row.ended_at),
+      })),
+    messages: async (requestId, withBodies) =>
+      (await read(messagesSql, [requestId, String(withBodies)])).map(toMessages)[0] ?? null,
+    pythonProfile: async (requestId) => (await read(pythonProfileSql, [requestId]))[0]?.pyprofile ?? "",
+    profileBlocks: async (requestId) => (await read(profileBlocksSql, [requestId])).map(toProfileBlock),
     exchanges: async (ids) => new Map((await read(exchangesSql, [JSON.stringify(ids)])).map(toExchange)),
     requestIdOf: async (kind, id) =>
       (await read(kind === "query" ? requestOfQuerySql : requestOfProfileSql, [id]))[0]?.request_id ?? null,
@@ -88,54 +122,7 @@ export async function openPostgresStore(
   };
 }
 
-function requestParameters({
-  idPrefix,
-  paths,
-  sort,
-  limit,
-  status,
-  withoutTotals,
-  ...rest
-}: RequestFilter): Parameter[] {
+function choiceParameters({ idPrefix, paths, status, ...rest }: RequestChoice): Parameter[] {
   const filters = JSON.stringify({ ...rest, statusFrom: status?.from, statusTo: status?.to });
-  return [filters, idPrefix ?? null, paths ? JSON.stringify(paths) : null, sort, limit, String(!withoutTotals)];
-}
-
-function toRequest(row: Row): RequestRecord {
-  return {
-    id: row.id ?? "",
-    method: row.method ?? "",
-    path: row.path ?? "",
-    view: row.view_name || null,
-    status: toNumber(row.status_code),
-    startedAt: row.started_at ?? "",
-    totalMs: toNumber(row.time_taken),
-    dbMs: Number(row.db_ms),
-    queryCount: Number(row.query_count),
-    headers: row.encoded_headers ?? "",
-    profiled: row.profiled === "t",
-  };
-}
-
-function toExchange(row: Row): [string, Exchange] {
-  return [row.id ?? "", { queryParams: row.query_params ?? "", responseBytes: toNumber(row.response_bytes) }];
-}
-
-function toQuery(row: Row): QueryRecord {
-  const packed = row.packed ?? "";
-  const afterId = packed.indexOf(" ");
-  const afterMs = packed.indexOf(" ", afterId + 1);
-  const afterStart = packed.indexOf(" ", afterMs + 1);
-  const afterStack = packed.indexOf(" ", afterStart + 1);
-  return {
-    id: Number(packed.slice(0, afterId)),
-    text: packed.slice(afterStack + 1),
-    ms: afterMs > afterId + 1 ? Number(packed.slice(afterId, afterMs)) : null,
-    startedAt: afterStart > afterMs + 1 ? Number(packed.slice(afterMs, afterStart)) / 1000 : null,
-    stack: packed.slice(afterStart + 1, afterStack),
-  };
-}
-
-function toNumber(text: string | null | undefined): number | null {
-  return text === null || text === undefined ? null : Number(text);
+  return [filters, idPrefix ?? null, paths ? JSON.stringify(paths) : null];
 }

@@ -1,0 +1,1 @@
+SELECT DISTINCT path FROM silk_request

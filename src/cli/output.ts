@@ -33,6 +33,16 @@ export function printJson(fields: object): void {
   );
 }
 
+/** One line of a stream, never wrapped or indented. */
+export function printJsonLine(fields: object): void {
+  process.stdout.write(`${printableJson({ schemaVersion: SCHEMA_VERSION, ...fields })}\n`);
+}
+
+export async function printLine(line: Document, format: Format, projectRoot: string | null): Promise<void> {
+  const layout = { ...layoutFor(format, projectRoot), width: null };
+  process.stdout.write(format === "markdown" ? `- ${toMarkdown(line, layout)}` : await toTerminal(line, layout));
+}
+
 export function errorFields({
   code,
   message,

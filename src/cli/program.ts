@@ -5,6 +5,8 @@ import { addFixCommand } from "./fix-command.ts";
 import { addGlobalOptions } from "./options.ts";
 import { addRecordingCommands } from "./recording-commands.ts";
 import { addRequestCommands } from "./request-commands.ts";
+import { addShowCommand } from "./show-command.ts";
+import { addWatchCommand } from "./watch-command.ts";
 
 const EXAMPLES = `
 Examples:
@@ -29,7 +31,9 @@ export function createProgram(): Command {
   addRequestCommands(program);
   addFixCommand(program);
   addCompareCommand(program);
+  addShowCommand(program);
   addRecordingCommands(program);
+  addWatchCommand(program);
   return program;
 }
 

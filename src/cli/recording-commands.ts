@@ -1,7 +1,9 @@
 import { type Command, Option } from "commander";
 import { doctorView } from "../render/views/doctor.ts";
+import { endpointsView } from "../render/views/endpoints.ts";
 import { findView } from "../render/views/find.ts";
 import { doctor } from "../reports/doctor.ts";
+import { ENDPOINT_SORTS, type EndpointsOptions, endpoints, GROUPINGS } from "../reports/endpoints.ts";
 import { find } from "../reports/find.ts";
 import { SORTS, type Sort } from "../store/records.ts";
 import { type FilterFlags, toFilters, withFilters } from "./filters.ts";
@@ -24,6 +26,18 @@ export function addRecordingCommands(program: Command): void {
           find(context, { ...toFilters(flags), words: words.join(" "), sort: flags.sort, limit: flags.limit }),
         findView,
       ),
+    );
+
+  withFilters(program.command("endpoints"))
+    .description("the worst endpoints, or the costliest queries, lines or tables, over the whole recording")
+    .addOption(new Option("--by <what>", "what to rank (default: endpoint)").choices(GROUPINGS))
+    .addOption(new Option("--sort <order>", "(default: total)").choices(ENDPOINT_SORTS))
+    .option("--limit <n>", "how many to list (default: 20)", wholeNumber(1))
+    .action(
+      (
+        { by, sort, limit, ...flags }: FilterFlags & Pick<EndpointsOptions, "by" | "sort" | "limit">,
+        command: Command,
+      ) => run(command, (context) => endpoints(context, { ...toFilters(flags), by, sort, limit }), endpointsView),
     );
 
   program

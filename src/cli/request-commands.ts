@@ -4,6 +4,7 @@ import { breakdownView } from "../render/views/breakdown.ts";
 import { explainView } from "../render/views/explain.ts";
 import { investigateView } from "../render/views/investigate.ts";
 import { nplus1View } from "../render/views/nplus1.ts";
+import { profileView } from "../render/views/profile.ts";
 import { queriesView } from "../render/views/queries.ts";
 import { slowView } from "../render/views/slow.ts";
 import { traceView } from "../render/views/trace.ts";
@@ -12,6 +13,7 @@ import type { Context } from "../reports/context.ts";
 import { explain } from "../reports/explain.ts";
 import { investigate } from "../reports/investigate.ts";
 import { nplus1 } from "../reports/nplus1.ts";
+import { profile } from "../reports/profile.ts";
 import { queries } from "../reports/queries.ts";
 import { slow } from "../reports/slow.ts";
 import { parseTarget } from "../reports/target.ts";
@@ -60,4 +62,5 @@ export function addRequestCommands(program: Command): void {
     .option("--live", "plan the rebuilt statement now, without running it")
     .option("--analyze", "run the rebuilt statement, if it is one plain SELECT, and roll back");
   add("trace <request|query>", "which code ran it", trace, traceView);
+  add("profile <request>", "the hottest Python functions, and the silk_profile blocks", profile, profileView);
 }

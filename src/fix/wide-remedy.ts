@@ -1,24 +1,22 @@
 import { fieldByColumn } from "../project/django/model.ts";
 import type { Finding } from "../rules/finding.ts";
-import { mainTable } from "../sql/outline.ts";
+import type { WideColumns } from "../rules/wide-columns.ts";
 import type { Setting } from "./loop-remedy.ts";
 import type { Remedy } from "./remedy.ts";
 
 /** Names the fields of a fat select. Null when the source shows that they are read, so that it is no finding. */
-export function wideRemedy(
-  finding: Finding,
-  wide: { table: string; columns: string[] },
-  { evidence, reader }: Setting,
-): Remedy | null {
+export function wideRemedy(finding: Finding, wide: WideColumns, { evidence, reader }: Setting): Remedy | null {
   const model = reader.models.forTable(wide.table);
   const fields = wide.columns.flatMap((column) => (model && fieldByColumn(model, column)) ?? []);
   const query = evidence.queries.find(({ id }) => id === finding.queryIds[0]);
   if (!query || fields.length < wide.columns.length) return { fix: {}, steps: [] };
 
   const runs = [...reader.runsToward(evidence.originOf(query))];
-  const unread = fields.filter((field) => !runs.some((run) => run.fieldsRead.has(field))).map(({ name }) => name);
+  const unread = fields
+    .filter((field) => !runs.some((run) => run.fieldsRead.has(field)))
+    .map(({ name }) => (wide.path ?? "") + name);
   if (unread.length === 0) return null;
   const summary = `If nothing reads ${unread.join(" or ")} here, leave it out with defer(), only() or values().`;
-  const snippet = mainTable(query) === wide.table ? `.defer(${unread.map((name) => `"${name}"`).join(", ")})` : null;
+  const snippet = wide.path !== null ? `.defer(${unread.map((name) => `"${name}"`).join(", ")})` : null;
   return { fix: { argument: unread[0] ?? null, summary, snippet, inferred: false }, steps: [] };
 }

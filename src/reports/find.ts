@@ -1,11 +1,10 @@
-import { InspectError } from "../errors.ts";
 import type { Sort } from "../store/records.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { type Filters, toChoice } from "./filters.ts";
 import { readPlainWords } from "./plain-words.ts";
 import { describeRequest, type Request } from "./request.ts";
-import { requireRequests } from "./resolve.ts";
+import { noMatch } from "./resolve.ts";
 
 export interface FindOptions extends Filters {
   /** A description in plain words, such as "deleting a table is slow". */
@@ -55,12 +54,7 @@ export async function find(context: Context, { words, sort, limit, ...filters }:
       understood: words ? describe(methods, found, stems) : null,
     };
   }
-  await requireRequests(context);
-  throw new InspectError(
-    "not-found",
-    "No recorded request matches.",
-    "Loosen the filters or the words; `silk-inspect find` alone lists the newest requests.",
-  );
+  throw await noMatch(context);
 }
 
 function describe(methods: string[] | undefined, found: string[], stems: string[]): string {

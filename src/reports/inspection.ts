@@ -1,10 +1,12 @@
 import { sumBy } from "../collections.ts";
 import { InspectError } from "../errors.ts";
 import { maskPlan } from "../mask/plan.ts";
-import { maskQuery, secretNodes } from "../mask/query.ts";
+import { secretNodes } from "../mask/query.ts";
+import { maskShape } from "../mask/shape.ts";
 import { observePlan } from "../plan/observations.ts";
 import { LARGE_TABLE_ROWS } from "../plan/observe/seq-scan.ts";
 import { parsePlan } from "../plan/parse.ts";
+import { type PythonProfile, parseProfile } from "../profile/hot-functions.ts";
 import type { Evidence, Origin, PlanReading } from "../rules/evidence.ts";
 import { mayBeFat } from "../rules/fat-select.ts";
 import type { Place } from "../rules/finding.ts";
@@ -41,6 +43,7 @@ export class Inspection implements Evidence {
   readonly catalog: Catalog;
   readonly tuning = new Map<string, Tuning>();
   responseBytes: number | null = null;
+  profile: PythonProfile | null = null;
   /** The query that the argument named, if it named one. */
   readonly focus: Query | null;
   private readonly storedPlans: Map<number, string>;
@@ -65,6 +68,8 @@ export class Inspection implements Evidence {
     const inspection = new Inspection(context, await load(context, argument));
     await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
     await inspection.loadTuningForRules();
+    const { id, profiled } = inspection.request;
+    if (profiled) inspection.profile = parseProfile(await context.store.pythonProfile(id), context.roots);
     return inspection;
   }
 
@@ -142,10 +147,8 @@ export class Inspection implements Evidence {
     return (text) => maskPlan(text, secrets);
   }
 
-  shapeOf({ shape, template }: Query): string {
-    if (this.context.reveal) return shape;
-    // A rough shape still holds its text values, and any shape may hold a quoted literal.
-    return template ? (shape.includes("'") ? maskPlan(shape, []) : shape) : maskQuery(shape, null);
+  shapeOf(query: Query): string {
+    return this.context.reveal ? query.shape : maskShape(query);
   }
 
   /** Needs the query's own plan: see `loadPlans`. */

@@ -62,7 +62,7 @@ function silkBase(context: Context, record: RequestRecord, pasted: string | null
     : withSlash;
 }
 
-function recordedOrigin({ headers }: RequestRecord): string {
+export function recordedOrigin({ headers }: RequestRecord): string {
   const header = (name: string): string => new RegExp(`"${name}": ?"([^"]*)"`, "i").exec(headers)?.[1] ?? "";
   const host = header("host");
   if (!HOST.test(host)) return DEFAULT_ORIGIN;

@@ -29,6 +29,16 @@ export async function resolve(context: Context, argument: string): Promise<Resol
   throw notFound(target);
 }
 
+/** The error for filters that chose nothing. */
+export async function noMatch(context: Context): Promise<InspectError> {
+  await requireRequests(context);
+  return new InspectError(
+    "not-found",
+    "No recorded request matches.",
+    "Loosen the filters or the words; `silk-inspect find` alone lists the newest requests.",
+  );
+}
+
 export async function requireRequests(context: Context): Promise<void> {
   if (await newest(context, {})) return;
   throw new InspectError(

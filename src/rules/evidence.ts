@@ -1,8 +1,10 @@
 import type { Plan } from "../plan/node.ts";
 import type { Observation } from "../plan/observations.ts";
+import type { PythonProfile } from "../profile/hot-functions.ts";
 import type { Query, Series } from "../sql/series.ts";
 import type { Cause } from "../stack/cause.ts";
 import type { ClassifiedFrame } from "../stack/origin.ts";
+import type { Frame } from "../stack/parse.ts";
 import type { Catalog } from "../store/catalog.ts";
 import type { RequestRecord } from "../store/records.ts";
 import type { Tuning } from "../store/tuning.ts";
@@ -34,6 +36,9 @@ export interface Evidence {
   tuning: ReadonlyMap<string, Tuning>;
   /** The size of the response's body. Known when a query may return wide rows, if Silk kept the body. */
   responseBytes: number | null;
+  /** What cProfile saw, if it was on. */
+  profile: PythonProfile | null;
+  placeOf(frame: Frame): Place;
   originOf(query: Query): Origin;
   /** Known for the first query of each series, and for the slowest of one that is slow. */
   planOf(query: Query): PlanReading | null;

@@ -1,6 +1,7 @@
 import { maxBy } from "../collections.ts";
+import { heaviestOfApp } from "../profile/hot-functions.ts";
 import type { Query } from "../sql/series.ts";
-import { milliseconds, percent, roundMs } from "../wording.ts";
+import { count, milliseconds, percent, roundMs } from "../wording.ts";
 import type { Evidence } from "./evidence.ts";
 import { advise, type EvidenceLine, type Finding, severityOf } from "./finding.ts";
 import { splitTime } from "./time-split.ts";
@@ -18,6 +19,11 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
   if (evidence.series.some(({ first }) => evidence.originOf(first).cause.debugPage)) return [];
   const ms = split.restMs - split.silkMs;
   const { profiled } = evidence.request;
+  const heaviest = evidence.profile && heaviestOfApp(evidence.profile);
+  const hot = heaviest?.file && heaviest.cumulativeMs >= ms / 4 ? heaviest : null;
+  const place =
+    hot &&
+    evidence.placeOf({ file: hot.file ?? "", line: hot.line ?? 0, function: hot.function, code: null, repeats: 0 });
   return [
     {
       rule: "python-heavy",
@@ -28,13 +34,20 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
       savedMs: roundMs(ms),
       sql: null,
       queryIds: [],
-      location: null,
+      location: place,
       evidence: [
         {
           kind: "time",
           text: `${milliseconds(split.totalMs)} in all, ${milliseconds(split.dbMs)} in queries, about ${milliseconds(split.silkMs)} for Silk`,
         },
-        ...longestGap(evidence, split.totalMs),
+        ...(hot
+          ? [
+              {
+                kind: "frame" as const,
+                text: `cProfile: ${milliseconds(hot.cumulativeMs)} in ${count(hot.calls, "call")}, ${milliseconds(hot.ownMs)} of it in its own code`,
+              },
+            ]
+          : longestGap(evidence, split.totalMs)),
         {
           kind: "warning",
           text: `That is Python, a wait, or what Silk does not record (INSERTs, raw SQL)${profiled ? "; cProfile was on, which slows Python" : ""}`,
@@ -43,7 +56,7 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
       fix: advise(
         null,
         profiled
-          ? "Read the profile on the request's CProfile page in Silk."
+          ? `${hot ? `Start with ${hot.function}(). ` : ""}\`silk-inspect profile\` lists the hottest functions.`
           : "Set SILKY_PYTHON_PROFILER = True and repeat the request to see which functions take the time.",
       ),
     },

@@ -29,7 +29,7 @@ test.each(expectedFindings("rules"))("$method $path: $why", async ({ method, pat
     const { count, fix } = findings.find(({ rule }) => rule === label.rule);
     if (label.count) expect(count).toBe(label.count);
     if (label.fixKinds) expect(label.fixKinds).toContain(fix.kind);
-    if (label.argument) expect(fix.argument.split("__").at(-1)).toBe(label.argument.split("__").at(-1));
+    if (label.argument) expect(fix.argument).toBe(label.argument);
     if (label.fields) expect(fix.snippet).toContain(`fields=["${label.fields.join('", "')}"]`);
   }
   const saved = findings.map(({ savedMs }) => savedMs);

@@ -7,7 +7,7 @@ import { type Block, bad, code, dim, link, paragraph, type Span, strong, type Te
 
 const BAR_CELLS = 20;
 
-export function shortId({ id }: Request): string {
+export function shortId({ id }: Pick<Request, "id">): string {
   // The id goes into a command that the user may paste into a shell.
   return id.replace(/[^\da-f]/gi, "").slice(0, 8);
 }

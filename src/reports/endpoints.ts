@@ -1,0 +1,106 @@
+import { groupBy, maxBy, sumBy } from "../collections.ts";
+import type { EndpointRecord } from "../store/records.ts";
+import { roundMs } from "../wording.ts";
+import { capList } from "./caps.ts";
+import type { Context } from "./context.ts";
+import { type Filters, toChoice } from "./filters.ts";
+import { type Hotspot, type HotspotKind, hotspots } from "./hotspots.ts";
+import { noMatch } from "./resolve.ts";
+
+export const ENDPOINT_SORTS = ["total", "p95", "max", "count", "queries", "errors"] as const;
+export const GROUPINGS = ["endpoint", "query", "line", "table"] as const;
+
+export interface EndpointsOptions extends Filters {
+  by?: (typeof GROUPINGS)[number];
+  /** Of endpoints. Queries, lines and tables go by `count` or `max` if so asked, and else by total time. */
+  sort?: (typeof ENDPOINT_SORTS)[number];
+  limit?: number;
+}
+
+export interface Endpoint {
+  method: string;
+  view: string | null;
+  /** With its ids folded. Of a view with several paths, one. */
+  path: string;
+  count: number;
+  p50Ms: number;
+  p95Ms: number;
+  maxMs: number;
+  totalMs: number;
+  /** The share of its time that went to queries, from 0 to 1. */
+  dbShare: number;
+  averageQueries: number;
+  /** Responses with a status from 500. */
+  errors: number;
+  slowestId: string;
+}
+
+export interface EndpointsReport {
+  by: "endpoint" | HotspotKind;
+  /** Of the finished requests that the filters chose. */
+  requestCount: number;
+  endpoints: Endpoint[];
+  hotspots: Hotspot[];
+  omitted: number;
+}
+
+const ROWS = 20;
+const FIELDS = {
+  total: "totalMs",
+  p95: "p95Ms",
+  max: "maxMs",
+  count: "count",
+  queries: "averageQueries",
+  errors: "errors",
+} as const;
+const ID_SEGMENT = /(?<=\/)(?:\d+|[\da-f]{8}(?:-?[\da-f]{4}){3}-?[\da-f]{12}|(?=[a-f]*\d)[\da-f]{16,})(?=[/.]|$)/gi;
+
+export async function endpoints(
+  context: Context,
+  { by = "endpoint", sort = "total", limit, ...filters }: EndpointsOptions = {},
+): Promise<EndpointsReport> {
+  const choice = await toChoice(context, filters);
+  const records = await context.store.endpoints(choice);
+  if (records.length === 0) throw await noMatch(context);
+  const requestCount = sumBy(records, ({ timesMs }) => timesMs.length);
+  const first = <Row>(rows: Row[]): Row[] =>
+    limit === undefined ? capList(context, rows, ROWS).shown : rows.slice(0, limit);
+  if (by !== "endpoint") {
+    const field = sort === "count" || sort === "max" ? FIELDS[sort] : "totalMs";
+    const rows = (await hotspots(context, choice, by)).sort(
+      (a, b) => (b[field] ?? 0) - (a[field] ?? 0) || b.count - a.count,
+    );
+    return { by, requestCount, endpoints: [], hotspots: first(rows), omitted: rows.length - first(rows).length };
+  }
+  const groups = groupBy(records, ({ method, view, path }) => `${method} ${view ?? foldIds(path)}`);
+  const rows = [...groups.values()]
+    .map(toEndpoint)
+    .sort((a, b) => b[FIELDS[sort]] - a[FIELDS[sort]] || b.totalMs - a.totalMs);
+  return { by, requestCount, endpoints: first(rows), hotspots: [], omitted: rows.length - first(rows).length };
+}
+
+export function foldIds(path: string): string {
+  return path.replace(ID_SEGMENT, "<id>");
+}
+
+function toEndpoint(records: EndpointRecord[]): Endpoint {
+  const times = records.flatMap(({ timesMs }) => timesMs).sort((a, b) => a - b);
+  // The nearest rank, so that each figure is the time of a real request.
+  const percentile = (share: number): number => roundMs(times[Math.ceil(share * times.length) - 1] ?? 0);
+  const totalMs = sumBy(times, (ms) => ms);
+  const slowest = maxBy(records, ({ timesMs }) => maxBy(timesMs, (ms) => ms) ?? 0) as EndpointRecord;
+  return {
+    method: slowest.method,
+    view: slowest.view,
+    path: foldIds(slowest.path),
+    count: times.length,
+    p50Ms: percentile(0.5),
+    p95Ms: percentile(0.95),
+    maxMs: percentile(1),
+    totalMs: roundMs(totalMs),
+    dbShare: totalMs > 0 ? roundMs(Math.min(1, sumBy(records, ({ dbMs }) => dbMs) / totalMs)) : 0,
+    averageQueries: roundMs(sumBy(records, ({ queryCount }) => queryCount) / times.length),
+    errors: sumBy(records, ({ errors }) => errors),
+    slowestId: slowest.slowestId,
+  };
+}

@@ -1,0 +1,126 @@
+import { isUtf8 } from "node:buffer";
+import { HIDDEN_BY_SILK, type Replayable, toCurl, toDjangoTest } from "../http/replay.ts";
+import { decodeServerTiming, type Metric } from "../http/server-timing.ts";
+import { isSecretParameter, maskBody, maskHeader, maskParameters } from "../mask/http.ts";
+import { MASK } from "../mask/sensitive.ts";
+import type { Messages, RequestRecord } from "../store/records.ts";
+import { capList, capText } from "./caps.ts";
+import type { Context } from "./context.ts";
+import { describeRequest, type Request, recordedOrigin } from "./request.ts";
+import { resolve } from "./resolve.ts";
+
+export interface ShowOptions {
+  bodies?: boolean;
+  replay?: "curl" | "django-test";
+}
+
+export interface Message {
+  headers: Record<string, string>;
+  /** Null unless it was asked for and is text. */
+  body: string | null;
+  bodyBytes: number | null;
+}
+
+export interface ShowReport {
+  request: Request;
+  /** The address that was requested. */
+  url: string;
+  sent: Message;
+  /** Null for a request that never finished. */
+  received: Message | null;
+  serverTiming: Metric[];
+  /** Code that sends the request again, if that was asked for. */
+  replay: string | null;
+  notes: string[];
+}
+
+const MAX_BODY_LENGTH = 4000;
+const BODY_NOT_KEPT = /^(?:b')?Raw body (?:not available|exceeds)/;
+
+export async function show(
+  context: Context,
+  argument: string,
+  { bodies = false, replay }: ShowOptions = {},
+): Promise<ShowReport> {
+  const { store, reveal } = context;
+  const resolved = await resolve(context, argument);
+  const [record = resolved.record] = await store.requests({ idPrefix: resolved.record.id, sort: "recent", limit: 1 });
+  const messages = await store.messages(record.id, bodies || replay !== undefined);
+  const masked = (headers: string): Record<string, string> =>
+    Object.fromEntries(pairsIn(headers).map(([name, value]) => [name, reveal ? value : maskHeader(name, value)]));
+  const readable = (body: Buffer | null): string | null =>
+    body && isUtf8(body) ? (reveal ? body.toString() : maskBody(body.toString())) : null;
+  const message = (headers: Record<string, string>, body: Buffer | null): Message => {
+    const text = bodies ? readable(body) : null;
+    const lines = capList(
+      context,
+      Object.entries(headers).map(
+        ([name, value]) => [capText(context, name, 80), capText(context, value, 300)] as const,
+      ),
+      40,
+      2500,
+    ).shown;
+    return {
+      headers: Object.fromEntries(lines),
+      body: text && capText(context, text, MAX_BODY_LENGTH),
+      bodyBytes: bodies ? (body?.length ?? null) : null,
+    };
+  };
+
+  const lost = BODY_NOT_KEPT.test(messages?.rawBody ?? "");
+  const sentBody = messages?.rawBody && !lost && messages.rawBody !== "b''" ? Buffer.from(messages.rawBody) : null;
+  const [sentHeaders, receivedHeaders] = [masked(record.headers), masked(messages?.responseHeaders ?? "")];
+  const timing = Object.entries(receivedHeaders).find(([name]) => name.toLowerCase() === "server-timing")?.[1] ?? "";
+  const sent = {
+    method: record.method,
+    origin: recordedOrigin(record),
+    target: targetOf(record, messages, reveal),
+    headers: sentHeaders,
+    body: readable(sentBody),
+  };
+  const caveats = caveatsOn(sent, lost);
+  const replayable: Replayable = { ...sent, status: record.status, queryCount: record.queryCount, caveats };
+  return {
+    request: describeRequest(context, record, resolved.silkBase),
+    url: capText(context, sent.origin + sent.target, 1000),
+    sent: message(sentHeaders, sentBody),
+    received:
+      record.status === null
+        ? null
+        : message(receivedHeaders, messages?.responseRawBody ? Buffer.from(messages.responseRawBody, "base64") : null),
+    serverTiming: capList(context, decodeServerTiming(timing), 20, 1500).shown,
+    replay: replay === "curl" ? toCurl(replayable) : replay ? toDjangoTest(replayable) : null,
+    notes: caveats,
+  };
+}
+
+function targetOf({ path }: RequestRecord, messages: Messages | null, reveal: boolean): string {
+  const encode = (text: string): string => encodeURIComponent(Buffer.from(text).toString());
+  const query = pairsIn(messages?.queryParams ?? "").map(
+    ([name, value]) =>
+      `${encode(name)}=${encode(reveal ? value : isSecretParameter(name) ? MASK : maskParameters(value))}`,
+  );
+  return `/${path.replace(/^\//, "").split("/").map(encode).join("/")}${query.length > 0 ? `?${query.join("&")}` : ""}`;
+}
+
+function caveatsOn(sent: Pick<Replayable, "target" | "headers" | "body">, bodyLost: boolean): string[] {
+  const everything = JSON.stringify(sent).replaceAll(encodeURIComponent(MASK), MASK);
+  return [
+    everything.includes(MASK) && "Secrets are masked; --reveal shows what Silk kept of them.",
+    everything.includes(HIDDEN_BY_SILK) && "Silk did not store the values that it replaced with stars.",
+    bodyLost && "Silk does not store the body of an upload.",
+    /^[^?]{94,}\.\.\.[^?]{93,}/.test(sent.target) && "Silk cut the middle out of this long path.",
+  ].filter((caveat) => caveat !== false);
+}
+
+/** The entries of a JSON object that Silk stored; none if it is anything else. */
+function pairsIn(json: string): [string, string][] {
+  try {
+    const parsed: unknown = JSON.parse(json);
+    return typeof parsed === "object" && parsed !== null
+      ? Object.entries(parsed).map(([name, value]) => [name, String(value)])
+      : [];
+  } catch {
+    return [];
+  }
+}

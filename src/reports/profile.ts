@@ -1,5 +1,5 @@
 import { groupBy, sumBy } from "../collections.ts";
-import { type HotFunction, type Owner, parseProfile } from "../profile/hot-functions.ts";
+import type { HotFunction, Owner } from "../profile/hot-functions.ts";
 import type { Place } from "../rules/finding.ts";
 import type { ProfileBlock } from "../store/records.ts";
 import { roundMs } from "../wording.ts";

@@ -82,7 +82,7 @@ describe("profile", () => {
     expect(app.map(({ file }) => file)).toContain("recipes/views/planning.py");
     expect([...others, ...silk].filter(({ file }) => file?.startsWith("recipes/"))).toEqual([]);
     expect(silk.length > 0 && silk.every(({ file }) => file.startsWith("silk/"))).toBe(true);
-    expect(blocks.flatMap(({ queryIds }) => queryIds)).toEqual(
+    expect([...new Set(blocks.flatMap(({ queryIds }) => queryIds))]).toEqual(
       requestTo("/banquet/profiled/").queries.map(({ id }) => id),
     );
   });

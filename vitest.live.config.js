@@ -5,7 +5,7 @@ export default defineConfig({
   plugins: [sqlAsText],
   test: {
     include: ["test/live/**/*.test.js"],
-    globalSetup: ["test/live/support/global-setup.js"],
+    globalSetup: ["test/live/support/global-setup.js", "test/live/support/mariadb-setup.js"],
     // Discovery sees every container of the one engine.
     fileParallelism: false,
     testTimeout: 120_000,

@@ -3,35 +3,35 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
-import { recordings } from "../fixtures/scenarios.js";
+import { everyRecording } from "../fixtures/scenarios.js";
 import { openBrowser } from "./lib/browser.js";
 import { withContainerPaths } from "./lib/container-paths.js";
 import { serve } from "./lib/django.js";
-import { dumpDatabase } from "./lib/dump.js";
 import { buildOracle } from "./lib/oracle.js";
 import { recordingsDirectory, rootDirectory } from "./lib/paths.js";
-import { startPostgres, withClient } from "./lib/postgres.js";
+import { startDatabase } from "./lib/recorder-databases.js";
 import { exitCleanlyOnSignals } from "./lib/signals.js";
-import { prepareSite, tableScripts } from "./lib/site.js";
+import { fillSite, tableScripts } from "./lib/site.js";
 
 const HANG_MS = 2000;
 
-async function record(server, name) {
-  const { scenarios } = recordings[name];
-  const site = await prepareSite(server, name);
-  const { environment } = site;
-
-  await withClient(server.url(name), async (client) => {
+async function record(name) {
+  const { scenarios, engine = "postgres" } = everyRecording[name];
+  const database = await startDatabase[engine](name);
+  try {
+    const site = await fillSite(database, name);
+    const { environment } = site;
     const statements = await requestAll(site, scenarios, join(rootDirectory, ".cache", `${name}.jsonl`));
-    const requests = await buildOracle(client, statements, scenarios);
-    const postgres = (await client.query("SHOW server_version")).rows[0].server_version;
-    const dump = await dumpDatabase(client, tableScripts(name));
+    const requests = await buildOracle(database, statements, scenarios);
+    const versions = { ...environment.versions, [engine]: await database.version(environment) };
     save(name, {
-      "dump.sql.gz": withContainerPaths(dump, environment),
-      "oracle.json.gz": JSON.stringify({ versions: { ...environment.versions, postgres }, requests }),
+      "dump.sql.gz": withContainerPaths(await database.dump(tableScripts(name)), environment),
+      "oracle.json.gz": JSON.stringify({ versions, requests }),
     });
     console.log(`${name}: ${requests.length} requests, ${requests.flatMap(({ queries }) => queries).length} queries`);
-  });
+  } finally {
+    await database.stop();
+  }
 }
 
 /** Resolves to the statements that Django sent. */
@@ -65,20 +65,17 @@ function save(name, files) {
   }
 }
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(recordings);
-const unknown = names.find((name) => !Object.hasOwn(recordings, name));
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(everyRecording);
+const unknown = names.find((name) => !Object.hasOwn(everyRecording, name));
 if (unknown) {
-  console.error(`No recording is named ${unknown}. Choose from: ${Object.keys(recordings).join(", ")}.`);
+  console.error(`No recording is named ${unknown}. Choose from: ${Object.keys(everyRecording).join(", ")}.`);
   process.exit(2);
 }
 
 exitCleanlyOnSignals();
-const server = await startPostgres();
 try {
-  for (const name of names) await record(server, name);
+  for (const name of names) await record(name);
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;
-} finally {
-  await server.stop();
 }

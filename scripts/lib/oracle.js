@@ -2,6 +2,9 @@
 
 const OBJECT_ADDRESS = /(?<= at )0x[0-9a-f]+/g;
 
+// An engine without a UUID type holds 32 digits.
+const withDashes = (id) => id.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, "$1-$2-$3-$4-$5");
+
 /** Python's `template % params`, which is all that Silk does to a query. */
 export function interpolate(template, params) {
   let next = 0;
@@ -9,22 +12,23 @@ export function interpolate(template, params) {
 }
 
 /** `statements` are the lines of the log that fixtures/recorder/oracle.py wrote; `scenarios` are what was requested. */
-export async function buildOracle(client, statements, scenarios) {
-  const { rows: requests } = await client.query("SELECT id, method, path FROM silk_request ORDER BY start_time");
-  const { rows: recorded } = await client.query("SELECT id, request_id, query FROM silk_sqlquery ORDER BY id");
+export async function buildOracle(database, statements, scenarios) {
+  const requests = await database.rows("SELECT id, method, path FROM silk_request ORDER BY start_time");
+  const recorded = await database.rows("SELECT id, request_id, query FROM silk_sqlquery ORDER BY id");
   if (requests.length !== scenarios.length) {
     throw new Error(`Silk stored ${requests.length} requests of ${scenarios.length}`);
   }
-  const { rowCount: finished } = await client.query("SELECT FROM silk_response");
+  const finished = (await database.rows("SELECT id FROM silk_response")).length;
   if (finished !== scenarios.filter(({ hangs }) => !hangs).length) {
     throw new Error(`Silk finished only ${finished} requests of ${scenarios.length}`);
   }
   return requests.map((request, index) => ({
     ...request,
+    id: withDashes(request.id),
     query: scenarios[index].target.split("?")[1] ?? "",
     queries: pair(
       recorded.filter((row) => row.request_id === request.id),
-      statements.filter((statement) => statement.request === request.id),
+      statements.filter((statement) => statement.request === withDashes(request.id)),
     ),
   }));
 }

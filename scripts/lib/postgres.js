@@ -2,14 +2,13 @@
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { gunzipSync } from "node:zlib";
 import pg from "pg";
+import { readDump } from "./dump.js";
 import { freePort } from "./free-port.js";
-import { recordingsDirectory } from "./paths.js";
 import { prepareBinaries } from "./postgres-binaries.js";
 
 const SETTINGS = [
@@ -107,10 +106,9 @@ export async function createDatabase(server, database) {
 
 /** Creates `database` and restores fixtures/recordings/<recordingName> into it. */
 export async function loadRecording(server, recordingName, database = recordingName) {
-  const dump = gunzipSync(readFileSync(join(recordingsDirectory, recordingName, "dump.sql.gz"))).toString();
   await createDatabase(server, database);
   await withClient(server.url(database), async (client) => {
-    await client.query(dump);
+    await client.query(readDump(recordingName));
     await client.query("ANALYZE");
   });
 }

@@ -7,6 +7,7 @@ import { recorderDirectory, rootDirectory } from "./paths.js";
 /** The minor versions of Python 3 that each stack runs on, and the variable that names an interpreter for it. */
 const STACKS = {
   current: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
+  mysql: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
   legacy: { minors: [11, 10, 9, 8], variable: "RECORD_LEGACY_PYTHON" },
 };
 
@@ -22,7 +23,7 @@ function findPython({ minors, variable }) {
   throw new Error(`No ${wanted} among ${candidates.join(", ")}. Install one, or set ${variable} to its path.`);
 }
 
-/** Installs `stack` unless it is already there, and returns its `{ directory, python, versions, paths }`. */
+/** Installs `stack` unless it is already there, and returns its `{ directory, python, versions, paths, sqlite }`. */
 export function preparePython(stack) {
   const directory = join(rootDirectory, ".cache", `venv-${stack}`);
   const python = join(directory, "bin", "python");

@@ -1,9 +1,10 @@
 // The recordings under fixtures/, as loaded by global-setup.js, and what is known to be true of them.
 import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, mkdtempSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { inject } from "vitest";
+import { createMariadbDatabase, loadMariadbRecording, withMariadb } from "../../scripts/lib/mariadb.js";
 import { appDirectory, fixturesDirectory, recordingsDirectory } from "../../scripts/lib/paths.js";
 import { createDatabase, loadRecording, withClient } from "../../scripts/lib/postgres.js";
 
@@ -25,6 +26,36 @@ export async function scratchDatabase(from) {
   const server = { url: databaseUrl };
   // Not CREATE DATABASE ... TEMPLATE, which fails while another test reads the original.
   await (from ? loadRecording(server, from, name) : createDatabase(server, name));
+  return name;
+}
+
+/** The `sqlite` recording. Tests share the file, so one that writes takes a `scratchSqliteFile`. */
+export function sqliteFile() {
+  return inject("sqliteFile");
+}
+
+/** A copy of the `sqlite` recording, as db.sqlite3 in a folder of its own that goes when the run ends. */
+export function scratchSqliteFile() {
+  const copy = join(mkdtempSync(join(dirname(sqliteFile()), "scratch-")), "db.sqlite3");
+  copyFileSync(sqliteFile(), copy);
+  return copy;
+}
+
+/** For test/live only, whose MariaDB holds the `mariadb` recording in a database of that name. */
+export function mariadbUrl(database = "mariadb") {
+  return inject("mariadbUrl") + encodeURIComponent(database);
+}
+
+/** Runs SQL on MariaDB with every right, and resolves to the rows. */
+export async function mariadbQuery(database, sql, params) {
+  return (await withMariadb(mariadbUrl(database), (connection) => connection.query(sql, params)))[0];
+}
+
+/** Like `scratchDatabase`, on MariaDB. */
+export async function scratchMariadb(from) {
+  const name = `scratch_${randomBytes(6).toString("hex")}`;
+  const server = { url: mariadbUrl };
+  await (from ? loadMariadbRecording(server, from, name) : createMariadbDatabase(server, name));
   return name;
 }
 

@@ -6,7 +6,11 @@ import { InspectError } from "../errors.ts";
 import { findProjectRoot } from "../project/root.ts";
 import { baseUrl, repeated } from "./values.ts";
 
-export type Format = "text" | "json" | "markdown";
+const FORMATS = ["text", "json", "markdown", "sarif", "github"] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** The formats that only one command prints. */
+const ONLY_FOR: Partial<Record<Format, string>> = { sarif: "check", github: "check" };
 
 export interface GlobalOptions {
   db?: string;
@@ -19,6 +23,7 @@ export interface GlobalOptions {
   json?: boolean;
   all?: boolean;
   reveal?: boolean;
+  showIgnored?: boolean;
   debug?: boolean;
 }
 
@@ -30,11 +35,24 @@ export function addGlobalOptions(program: Command): void {
     .option("--source <dir>", "the project's root (default: found from here)")
     .option("--root <dir>", "count frames under this folder as the app's; may be repeated", repeated)
     .option("--silk-url <url>", "where Silk is mounted, for links", baseUrl)
-    .addOption(new Option("--format <format>", "how to print the report").choices(["text", "json", "markdown"]))
+    .addOption(new Option("--format <format>", "how to print the report").choices(FORMATS))
     .option("--json", "short for --format json")
     .option("--all", "lift every cap on rows, ids and frames")
     .option("--reveal", "show the values of passwords, tokens and other secrets")
-    .option("--debug", "print a stack trace with an error");
+    .option("--show-ignored", "list the findings that .queryignore suppressed")
+    .option("--debug", "print a stack trace with an error")
+    .hook("preAction", (_, command) => refuseForeignFormat(command));
+}
+
+function refuseForeignFormat(command: Command): void {
+  const { format } = command.optsWithGlobals<GlobalOptions>();
+  const owner = format && ONLY_FOR[format];
+  if (!owner || owner === command.name()) return;
+  throw new InspectError(
+    "usage",
+    `Only \`${owner}\` prints --format ${format}.`,
+    `Run \`silk-inspect ${owner} --format ${format}\`, or choose text, json or markdown.`,
+  );
 }
 
 export function formatOf({ json, format }: GlobalOptions): Format {

@@ -107,6 +107,24 @@ describe("the expected findings", () => {
   });
 });
 
+test("the labels of patches count every query that repeats from one stack", async () => {
+  const repeats = await query(
+    "patches",
+    `SELECT path, "table", sum(count)::int AS count
+     FROM (SELECT r.path, substring(q.query FROM '(?:FROM|UPDATE) "(\\w+)"') AS "table", count(*)
+           FROM silk_sqlquery q JOIN silk_request r ON r.id = q.request_id
+           GROUP BY 1, 2, q.traceback HAVING count(*) >= 3) AS loops
+     GROUP BY 1, 2`,
+  );
+  const totals = (loops) => {
+    const sums = {};
+    for (const { path, table, count } of loops) sums[`${path} ${table}`] = (sums[`${path} ${table}`] ?? 0) + count;
+    return sums;
+  };
+  const labelled = expectedFindings("patches").flatMap(({ path, loops }) => loops.map((loop) => ({ ...loop, path })));
+  expect(totals(labelled)).toEqual(totals(repeats));
+});
+
 test("a scratch copy can be changed without touching its recording", async () => {
   const copy = await scratchDatabase("legacy");
   expect(await column(copy, "INSERT INTO recipes_tag (label) VALUES ('新') RETURNING id")).toEqual(["7"]);

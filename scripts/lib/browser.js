@@ -1,10 +1,8 @@
 import { request } from "node:http";
 import { text } from "node:stream/consumers";
 
-/** Returns a function that sends one scenario of fixtures/scenarios.js, and keeps cookies between calls. */
-export function openBrowser(port) {
-  const cookies = new Map();
-
+/** Returns a function that sends one scenario of fixtures/scenarios.js, and keeps `cookies` between calls. */
+export function openBrowser(port, cookies = new Map()) {
   return async ({ method, target, form, headers: ownHeaders }) => {
     const body = new URLSearchParams(form).toString();
     const headers = { host: "localhost:8000", "user-agent": "potluck-recorder", ...ownHeaders };

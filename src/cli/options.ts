@@ -6,11 +6,11 @@ import { InspectError } from "../errors.ts";
 import { findProjectRoot } from "../project/root.ts";
 import { baseUrl, repeated } from "./values.ts";
 
-const FORMATS = ["text", "json", "markdown", "sarif", "github"] as const;
+const FORMATS = ["text", "json", "markdown", "sarif", "github", "server-timing"] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** The formats that only one command prints. */
-const ONLY_FOR: Partial<Record<Format, string>> = { sarif: "check", github: "check" };
+const ONLY_FOR: Partial<Record<Format, string>> = { sarif: "check", github: "check", "server-timing": "breakdown" };
 
 export interface GlobalOptions {
   db?: string;

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { encodeServerTiming } from "../http/server-timing.ts";
 import type { Document } from "../render/document.ts";
 import { breakdownView } from "../render/views/breakdown.ts";
 import { explainView } from "../render/views/explain.ts";
@@ -18,7 +19,7 @@ import { queries } from "../reports/queries.ts";
 import { slow } from "../reports/slow.ts";
 import { parseTarget } from "../reports/target.ts";
 import { trace } from "../reports/trace.ts";
-import { run } from "./run.ts";
+import { type Printers, run } from "./run.ts";
 import { amount, wholeNumber } from "./values.ts";
 
 export const REQUEST = "a Silk URL, a request id or its start, an app path or URL, or `last`";
@@ -31,6 +32,7 @@ export function addRequestCommands(program: Command): void {
     description: string,
     make: (context: Context, target: string, options: Options) => Promise<Report>,
     view: (report: Report) => Document,
+    otherFormats: Printers<Report> = {},
   ): Command {
     const [name = "", argument = ""] = usage.split(" ");
     return program
@@ -40,12 +42,12 @@ export function addRequestCommands(program: Command): void {
       .action((target: string, options: Options, command: Command) => {
         // A bad argument is told at once, before any database is looked for.
         parseTarget(target);
-        return run(command, (context) => make(context, target, options), view);
+        return run(command, (context) => make(context, target, options), view, otherFormats);
       });
   }
 
   add("investigate <request>", "what is wrong, the evidence, and the fix", investigate, investigateView);
-  add("breakdown <request>", "where the time went", breakdown, breakdownView);
+  add("breakdown <request>", "where the time went", breakdown, breakdownView, { "server-timing": encodeServerTiming });
   add("nplus1 <request>", "which query shapes repeat, and from where", nplus1, nplus1View).alias("n-plus-one");
   add("slow <request>", "which single queries are slow", slow, slowView)
     .option("--top <n>", "how many to list (default: 10)", wholeNumber(1))

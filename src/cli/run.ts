@@ -13,14 +13,20 @@ interface Made<Report> {
   projectRoot: string | null;
 }
 
+/** For the formats that are not laid out from a view. */
+export type Printers<Report> = Partial<Record<Format, (report: Report) => string | Promise<string>>>;
+
 /** Makes one report and prints it. */
 export async function run<Report extends object>(
   command: Command,
   make: (context: Context) => Promise<Report>,
   view: (report: Report) => Document,
+  otherFormats: Printers<Report> = {},
 ): Promise<void> {
   const { report, format, projectRoot } = await withContext(command, make);
-  await printReport(report, view, format, projectRoot);
+  const printer = otherFormats[format];
+  if (printer) process.stdout.write(`${await printer(report)}\n`);
+  else await printReport(report, view, format, projectRoot);
 }
 
 /** Finds the database, and makes one report from one snapshot of it. */

@@ -13,10 +13,14 @@ import type {
 } from "./records.ts";
 import type { IndexDefinition, Tuning } from "./tuning.ts";
 
+export type Engine = "postgres" | "sqlite" | "mysql";
+
 export type LivePlan = { plan: string; failure: null } | { plan: null; failure: string };
 
 /** Read-only access to one snapshot of Silk's tables and the app's catalog. */
 export interface SilkStore {
+  /** The engine that the app's queries ran on. */
+  readonly engine: Engine;
   /** False before Silk 4.2. */
   readonly storesPlans: boolean;
   requests(filter: RequestFilter): Promise<RequestRecord[]>;

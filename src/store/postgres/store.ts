@@ -69,6 +69,7 @@ export async function openPostgresStore(
   const storesPlans = silkColumns.silk_sqlquery?.includes("analysis") ?? false;
   await read(useSchemaSql, [schema]);
   return {
+    engine: "postgres",
     storesPlans,
     async requests({ sort, limit, withoutTotals, ...choice }) {
       const parameters = [...choiceParameters(choice), sort, limit, String(!withoutTotals)];

@@ -12,8 +12,8 @@ import { type Change, pathOf, startsWithLookup } from "./change.ts";
 const COMBINES = ["union", "intersection", "difference"];
 /** The methods that fail, or mean something else, once the queryset joins or prefetches. */
 const CLASHES = {
-  select_related: [...COMBINES, "select_for_update", "extra", "raw"],
-  prefetch_related: [...COMBINES, "iterator", "aiterator", "raw"],
+  select_related: [...COMBINES, "select_related(None)", "select_for_update", "extra", "raw"],
+  prefetch_related: [...COMBINES, "prefetch_related(None)", "iterator", "aiterator", "raw"],
 };
 
 /** Why this change might alter what the request does, or not work; null when nothing that was read says so. */
@@ -33,6 +33,7 @@ export function hazardOf(change: Change, source: Source, run: Run, evidence: Evi
 
 function clash({ kind, access }: Change, { methods, customPrefetches }: Source): string | null {
   const method = CLASHES[kind === "select_related" ? kind : "prefetch_related"].find((name) => methods.has(name));
+  if (method?.endsWith(")")) return `a later ${method} would undo it`;
   if (method) return `the queryset is used with ${method}(), which ${kind}() would break or change`;
   const custom = [...customPrefetches].find((lookup) => startsWithLookup(lookupOf(pathOf(access)), lookup));
   return custom ? `${custom} has a Prefetch with a queryset of its own` : null;
@@ -58,9 +59,12 @@ function staleness({ kind, access }: Change, source: Source, run: Run, evidence:
   ) {
     return "the request also writes to the related rows, and rows that are loaded early would not see that";
   }
+  const keys = path.flatMap(({ name }) => [name, `${name}_id`]);
+  if (run.changed.some(({ row, name }) => row.source === source && (name === null || keys.includes(name))))
+    return "the key is changed before the relation is read, so the early load would be of another row";
   const shared =
     kind === "prefetch_related" &&
-    run.changed.some((row) => row.source === source && row.path.some(({ toMany }) => !toMany));
+    run.changed.some(({ row }) => row.source === source && row.path.some(({ toMany }) => !toMany));
   return shared
     ? "the related objects are changed in the loop, and a prefetch would share one object between rows"
     : null;
@@ -77,7 +81,7 @@ function writes(run: Run, evidence: Evidence, models: Model[], tables: string[])
 }
 
 function joinHazard({ access }: Change, source: Source, { catalog }: Evidence): string | null {
-  if (access.row.loading.selectsAll)
+  if (access.row.loading.selectsAll && source.methods.has("select_related"))
     return "the queryset has a bare select_related(), and naming one relation would turn off the others";
   for (const { name, field, target } of pathOf(access)) {
     if (isConstant(fieldOption(field, "db_constraint"), "False"))

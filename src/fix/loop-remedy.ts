@@ -2,7 +2,7 @@ import type { Run } from "../project/flow/run.ts";
 import type { Source } from "../project/flow/values.ts";
 import type { Evidence } from "../rules/evidence.ts";
 import type { Fix, Place } from "../rules/finding.ts";
-import type { Loop } from "../rules/loops/find-loops.ts";
+import { findLoops, type Loop } from "../rules/loops/find-loops.ts";
 import { mainTable, selectedColumns } from "../sql/outline.ts";
 import type { Series } from "../sql/series.ts";
 import { clip } from "../wording.ts";
@@ -73,7 +73,7 @@ function whyUnmatched({ origin }: Loop, { evidence, reader }: Setting): string {
 }
 
 function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Remedy {
-  const changes = distinctChanges(accesses);
+  const changes = ownShare(loop, distinctChanges(accesses), setting.evidence);
   const [main] = changes as [Change];
   const proposals = changes.map((change) => propose(change, loop, run, setting));
   const mentions = [
@@ -91,7 +91,7 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
   );
   const described = {
     feeder: feeder?.queries.findLast(({ id }) => id < loop.first.id),
-    what: describeAccesses(accesses),
+    what: describeAccesses(changes.map(({ access }) => access)),
     mention: mentions.join("; ") || undefined,
   };
   const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
@@ -127,9 +127,23 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
     written && written.length <= 240 ? written : main.kind === "undefer" ? null : `.${main.kind}(${lookups})`;
   return {
     ...described,
-    fix: { ...named, summary: summarise(main, lookups, step), snippet, whyNoPatch },
+    fix: { ...named, summary: summarise(main, lookups, step) + otherPlaces(proposals), snippet, whyNoPatch },
     steps: whyNoPatch ? [] : steps,
   };
+}
+
+/** Two keys to one table, read in one template, match each other's loops. As many loops as keys come in the keys' order. */
+function ownShare(loop: Loop, changes: Change[], evidence: Evidence): Change[] {
+  const alike = findLoops(evidence).filter(
+    ({ first, origin }) =>
+      first.shape === loop.first.shape &&
+      origin.place?.line === loop.origin.place?.line &&
+      origin.cause.via === loop.origin.cause.via,
+  );
+  const oneEach =
+    alike.length === changes.length && new Set(changes.map(({ lookup }) => lookup)).size === changes.length;
+  const own = changes[alike.sort((a, b) => a.first.id - b.first.id).indexOf(loop)];
+  return oneEach && own ? [own] : changes;
 }
 
 function summarise({ kind, access: { row } }: Change, lookups: string, step: Step | undefined): string {
@@ -140,6 +154,13 @@ function summarise({ kind, access: { row } }: Change, lookups: string, step: Ste
   if (step?.is === "lookup" && step.target.is === "admin" && kind === "select_related")
     return `Add ${lookups} to list_select_related.`;
   return `Add ${kind}(${lookups}) to the ${(row.source ?? row).model.name} queryset.`;
+}
+
+function otherPlaces(proposals: Proposal[]): string {
+  const [, ...others] = new Set(proposals.flatMap(({ edit }) => (edit ? [`${edit.file}:${edit.line}`] : [])));
+  return others.length > 0
+    ? ` The rows may also come from ${others.slice(0, 3).join(" and ")}, which needs the same.`
+    : "";
 }
 
 function propose(change: Change, loop: Loop, run: Run, setting: Setting): Proposal {
@@ -167,6 +188,15 @@ function propose(change: Change, loop: Loop, run: Run, setting: Setting): Propos
     target.spot.tip === target.spot.start &&
     target.spot.tip.is !== "call" &&
     source.usesManagerMethod;
+  if (bareManager) {
+    const { scope, node } = source.inManager ?? { scope: target.spot.scope, node: target.spot.start };
+    const edit = {
+      file: scope.module.file,
+      line: scope.module.lineAt(node.from),
+      function: scope.callable?.name ?? null,
+    };
+    return { step: null, edit, doubt: "a manager's method fetches the rows, and it may serve other models" };
+  }
   return {
     step:
       target.is === "admin" && change.kind !== "select_related" ? null : { is: "lookup", change, source, run, target },
@@ -174,7 +204,6 @@ function propose(change: Change, loop: Loop, run: Run, setting: Setting): Propos
     doubt:
       doubt() ??
       placement.doubt ??
-      (bareManager ? "the rows come from a manager's method, not from a queryset" : null) ??
       (ofTheView && run.view && target.is !== "admin" ? otherUseHazard(run.view, source, run, setting.thorough) : null),
   };
 }
@@ -185,7 +214,7 @@ export function rootSeries(source: Source, before: number, evidence: Evidence): 
     ({ first }) =>
       first.id < before &&
       mainTable(first) === source.model.table &&
-      selectedColumns(first, evidence.catalog).length > 0,
+      !/^(?:count|exists|aggregate)$/.test(evidence.originOf(first).cause.trigger),
   );
 }
 

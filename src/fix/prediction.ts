@@ -40,7 +40,7 @@ export function predictQueries(all: Step[], { evidence, reader }: Setting): numb
 function covers({ change, source }: QueryStep, access: Access): boolean {
   if (access.row.source !== source) return false;
   if (change.kind === "undefer" || access.deferred)
-    return change.kind === "undefer" && changeFor(access).lookup === change.lookup;
+    return change.kind === "undefer" && access.deferred !== null && changeFor(access).lookup === change.lookup;
   const served = ["object", "all", "count", "exists"].includes(access.use);
   return served && startsWithLookup(lookupOf(pathOf(change.access)), lookupOf(pathOf(access)));
 }

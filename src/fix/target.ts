@@ -34,11 +34,11 @@ function sharedWith({ scope, namesModel, returned }: Spot, run: Run): string | n
   if (owner && owner === run.view) return null;
   if (!name) return `${owner?.name} shares the queryset with its subclasses`;
   if (owner && run.view?.lineage.includes(owner)) return `${owner.name}.${name}() serves its other subclasses too`;
-  return hasOtherCallers(name, run) ? `${name}() hands the queryset to other callers too` : null;
+  return hasOtherCallers(name, Boolean(owner), run) ? `${name}() hands the queryset to other callers too` : null;
 }
 
-function hasOtherCallers(name: string, { codebase, callers }: Run): boolean {
-  const mention = new RegExp(`(?<!def )\\b${name}\\b`, "g");
+function hasOtherCallers(name: string, isMethod: boolean, { codebase, callers }: Run): boolean {
+  const mention = new RegExp(isMethod ? `\\.${name}\\b(?!\\.)` : `(?<!def )\\b${name}\\b`, "g");
   const uses = codebase.filesWith(/./, new RegExp(`\\b${name}\\b`)).flatMap((file) => {
     const code = (codebase.text(file) ?? "").replace(/^\s*from \S+ import (?:\([^)]*\)|.*)/gm, (line) =>
       new RegExp(`\\b${name} as `).test(line) ? line : "",

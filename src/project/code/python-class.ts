@@ -75,7 +75,7 @@ export class PythonClass {
     if (!this.resolved) {
       const resolved = { bases: [] as PythonClass[], externals: [] as string[] };
       this.resolved = resolved;
-      for (const base of this.definition.bases) {
+      for (const base of this.definition.bases.flatMap(namesIn)) {
         const found = this.codebase.resolve(this.module, base);
         if (found?.is === "class" && found.class !== this) resolved.bases.push(found.class);
         else resolved.externals.push(found?.is === "external" ? found.name : (dottedName(base) ?? lastName(base)));
@@ -83,4 +83,10 @@ export class PythonClass {
     }
     return this.resolved;
   }
+}
+
+/** `Manager.from_queryset(SomeQuerySet)` makes a manager class that has the queryset's methods. */
+function namesIn(base: Expression): Expression[] {
+  if (base.is !== "call" || base.callee.is !== "attribute" || base.callee.name !== "from_queryset") return [base];
+  return [base.callee.object, ...base.args.slice(0, 1).map(({ value }) => value)];
 }

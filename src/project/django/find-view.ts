@@ -4,7 +4,7 @@ import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Model } from "./model.ts";
 import type { Models } from "./models.ts";
-import { routeScore } from "./routes.ts";
+import { mayServe } from "./routes.ts";
 
 const URLCONF = /(?:^|\/)(?:[^/]*(?:urls|routers?|routes|api)[^/]*|urls\/[^/]+)\.py$/;
 const ADMIN_FILE = /(?:^|\/)(?:[^/]*admin[^/]*\.py|admin\/.+)$/;
@@ -33,8 +33,7 @@ export function findViews(codebase: Codebase, viewName: string, path: string): V
   );
   if (routes.length < 2) return routes.map(({ candidate }) => candidate);
   const urlconfs = codebase.filesWith(URLCONF, /include\(/).map((file) => codebase.text(file) ?? "");
-  const scores = routes.map(({ call, urls }) => routeScore(call, urls, urlconfs, visit));
-  return routes.filter((_, index) => scores[index] === Math.max(...scores)).map(({ candidate }) => candidate);
+  return routes.filter(({ call, urls }) => mayServe(call, urls, urlconfs, visit)).map(({ candidate }) => candidate);
 }
 
 function routedView(codebase: Codebase, module: Module, call: Call, name: string): ViewCandidate | null {

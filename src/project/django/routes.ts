@@ -7,24 +7,18 @@ export interface Visit {
   namespaces: string[];
 }
 
-/** How well a route of a URLconf explains a request: names repeat, but the path and the namespace tell them apart. */
-export function routeScore(route: Call, urls: Module, urlconfs: string[], { path, namespaces }: Visit): number {
+/** Whether a route of a URLconf could have served a request: names repeat, but paths and namespaces tell them apart. */
+export function mayServe(route: Call, urls: Module, urlconfs: string[], { path, namespaces }: Visit): boolean {
   const own = patternOf(route);
   const dotted = `.${urls.file.replace(/(?:\/__init__)?\.py$/, "").replaceAll("/", ".")}`;
   const prefixes = urlconfs
     .flatMap(urlIncludes)
     .filter(({ module }) => dotted.endsWith(`.${module}`))
     .flatMap(({ prefix }) => prefix ?? []);
-  const endsPath = (prefix: string): boolean => own !== null && new RegExp(`/${literal(prefix)}${own}$`).test(path);
+  const endsPath = own === null || new RegExp(`/${own}$`).test(path);
   const appName = /^app_name\s*=\s*["'](\w+)/m.exec(urls.text)?.[1];
-  const included =
-    prefixes.length === 0
-      ? 0
-      : prefixes.some((prefix) => (prefix !== "" && path.includes(`/${prefix}`)) || endsPath(prefix))
-        ? 1
-        : -1;
-  const named = appName === undefined ? 0 : namespaces.includes(appName) ? 2 : namespaces.length === 0 ? -2 : 0;
-  return (own === null ? 0 : endsPath("") ? 4 : -4) + included + named;
+  const included = prefixes.length === 0 || prefixes.some((prefix) => prefix === "" || path.includes(`/${prefix}`));
+  return endsPath && included && (appName === undefined || namespaces.length > 0);
 }
 
 /** A route as a regular expression; null when it is computed, or is a regular expression itself. */

@@ -10,6 +10,7 @@ import {
   each,
   given,
   type Instance,
+  isTrue,
   optionsOf,
   textIn,
   textsIn,
@@ -37,12 +38,19 @@ export function adminMethod(run: Run, admin: Instance, name: string, { written }
 export function showChangeList(run: Run, type: PythonClass, model: Model): void {
   const admin: Instance = { is: "object", class: type, attributes: new Map([["model", { is: "model", model }]]) };
   run.view = type;
-  const listed = textsIn(attributeOf(run, admin, "list_select_related", null));
+  const setting = attributeOf(run, admin, "list_select_related", null);
+  const listed = textsIn(setting);
+  const showsKey = textsIn(attributeOf(run, admin, "list_display", null)).some((name) =>
+    /^(?:foreign-key|one-to-one)$/.test(model.fields.get(name)?.kind ?? ""),
+  );
+  const selectsAll = isTrue(setting) || (setting.is !== "list" && showsKey);
   const queryset = each(callMethod(run, admin, "get_queryset", { is: "request" }), (rows) => {
     if (rows.is !== "rows") return UNKNOWN;
     rows.source.madeBy = { class: type, as: "admin" };
     // The admin leaves list_select_related alone when the queryset has a select_related() of its own.
-    return rows.loading.selected.length > 0 ? rows : { ...rows, loading: { ...rows.loading, selected: listed } };
+    return rows.loading.selected.length > 0
+      ? rows
+      : { ...rows, loading: { ...rows.loading, selected: listed, selectsAll: selectsAll || rows.loading.selectsAll } };
   });
   const row = itemOf(run, queryset);
   const columns = optionsOf(callMethod(run, admin, "get_list_display", { is: "request" })).flatMap((option) =>

@@ -73,8 +73,13 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
 }
 
 function rowsMember(run: Run, rows: Rows, name: string, written: Written | null): Value | null {
-  const isQueryset = (type: PythonClass): boolean => type.extendsExternal(/QuerySet$/);
-  const owner = rows.classes.find((type) => (rows.isManager || isQueryset(type)) && type.member(name));
+  if (written?.scope.callable?.self === rows && written.scope.callable.name !== "get_queryset")
+    rows.source.inManager ??= written;
+  const isQueryset = (type: PythonClass): boolean =>
+    type.externals.length > 0 && type.externals.every((base) => !base.endsWith("Manager"));
+  const owner = rows.classes
+    .flatMap((type) => type.lineage)
+    .find((type) => type.bindings.has(name) && (rows.isManager || isQueryset(type)));
   if (owner && written && !isQueryset(owner)) rows.source.usesManagerMethod = true;
   return owner ? memberOf(run, owner, name, isQueryset(owner) ? baseQueryset(run, rows) : rows) : null;
 }

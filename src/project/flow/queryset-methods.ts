@@ -32,6 +32,7 @@ const QUESTIONS: [RegExp, Use][] = [
 /** A method that Django gives to managers and querysets. */
 export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args: Arguments): Value {
   receiver.source.methods.add(name);
+  if (isNone(args.positional[0])) receiver.source.methods.add(`${name}(None)`);
   if (WRITES.test(name)) run.written.add(receiver.model);
   if (/^(?:union|intersection|difference)$/.test(name))
     for (const other of args.positional.flatMap(optionsOf)) if (other.is === "rows") other.source.methods.add(name);
@@ -72,7 +73,7 @@ function linkByFilter(run: Run, { model }: Rows, { named }: Arguments): Rows["li
 
 function load(loading: Loading, method: string, { positional, written }: Arguments): Loading {
   const names = positional.flatMap((value) => textIn(value) ?? []);
-  const clears = positional[0]?.is === "constant" && positional[0].value === null;
+  const clears = isNone(positional[0]);
   switch (method) {
     case "select_related":
       return {
@@ -112,4 +113,8 @@ export function newPrefetch({ positional, named }: Arguments): Value {
     attribute: textIn(named.get("to_attr") ?? positional[2]),
     rows,
   };
+}
+
+function isNone(value: Value | undefined): boolean {
+  return value?.is === "constant" && value.value === null;
 }

@@ -1,5 +1,5 @@
 import { type Field, isPrimaryKey, type Relation } from "../django/model.ts";
-import { forward, relationOf, reverse } from "../django/relations.ts";
+import { forward, isJoinable, isNullable, relationOf, reverse } from "../django/relations.ts";
 import { memberOf } from "./attributes.ts";
 import { fetchRows, relatedRows } from "./querysets.ts";
 import type { Run } from "./run.ts";
@@ -64,6 +64,8 @@ export function isPrefetched(row: Row, name: string): boolean {
 
 export function isSelected({ loading, path }: Row, relation: Relation): boolean {
   const lookup = [...path, relation].map(({ queryName }) => queryName).join("__");
+  // A bare select_related() follows every key that cannot be null.
+  if (loading.selectsAll && [...path, relation].every((step) => isJoinable(step) && !isNullable(step))) return true;
   return loading.selected.some((key) => key === lookup || key.startsWith(`${lookup}__`));
 }
 

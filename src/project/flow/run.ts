@@ -50,7 +50,7 @@ export class Run {
   /** The models that it saves, creates or deletes; null stands for any. */
   readonly written = new Set<Model | null>();
   /** The rows that it assigns an attribute of. */
-  readonly changed: Row[] = [];
+  readonly changed: { row: Row; name: string | null }[] = [];
   readonly fieldsRead = new Set<Field>();
   readonly frames: Frame[] = [];
   /** The values of module and class variables, each worked out once. */
@@ -105,6 +105,7 @@ export class Run {
       related: false,
       customPrefetches: new Set(),
       usesManagerMethod: false,
+      inManager: null,
       ...more,
     };
     this.sources.push(source);

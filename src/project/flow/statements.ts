@@ -99,7 +99,7 @@ export function store(run: Run, holder: Value, key: string | null, value: Value)
     // It may be under an `if`, so what was there may still be.
     into.set(name, either([value, ...(into.has(name) ? [into.get(name) ?? UNKNOWN] : [])]));
   };
-  if (holder.is === "row") run.changed.push(holder);
+  if (holder.is === "row") run.changed.push({ row: holder, name: key });
   else if (holder.is === "object" && key !== null) put(holder.attributes, key);
   else if (holder.is === "list") holder.items.push(value);
   else if (holder.is === "dict" && key !== null) put(holder.entries, key);

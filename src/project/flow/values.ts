@@ -105,8 +105,9 @@ export interface Source {
   methods: Set<string>;
   /** The lookups that any of those prefetches with a queryset of its own. */
   customPrefetches: Set<string>;
-  /** Whether a method is called that only its manager has. */
+  /** Whether a method is called that only its manager has, and where that method starts its chain. */
   usesManagerMethod: boolean;
+  inManager: Written | null;
   /** Code that it passes through and that could not be read. */
   unread: string[];
   inLoop: boolean;

@@ -210,11 +210,13 @@ function propose(change: Change, loop: Loop, run: Run, setting: Setting): Propos
 
 /** The recorded query that fetched a source's rows, last before the loop. */
 export function rootSeries(source: Source, before: number, evidence: Evidence): Series | undefined {
-  return evidence.series.findLast(
-    ({ first }) =>
-      first.id < before &&
-      mainTable(first) === source.model.table &&
-      !/^(?:count|exists|aggregate)$/.test(evidence.originOf(first).cause.trigger),
+  return evidence.series.findLast((series) => series.first.id < before && fetchesRows(series, source, evidence));
+}
+
+export function fetchesRows({ first }: Series, source: Source, evidence: Evidence): boolean {
+  return (
+    mainTable(first) === source.model.table &&
+    !/^(?:count|exists|aggregate)$/.test(evidence.originOf(first).cause.trigger)
   );
 }
 

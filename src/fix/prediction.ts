@@ -1,9 +1,10 @@
 import { sumBy } from "../collections.ts";
 import type { Access } from "../project/flow/run.ts";
-import { lookupOf } from "../project/flow/values.ts";
+import { lookupOf, type Source } from "../project/flow/values.ts";
+import type { Evidence } from "../rules/evidence.ts";
 import { mainTable, verbOf } from "../sql/outline.ts";
 import { changeFor, pathOf, startsWithLookup } from "./change.ts";
-import { rootSeries, type Setting } from "./loop-remedy.ts";
+import { fetchesRows, rootSeries, type Setting } from "./loop-remedy.ts";
 import { accessesBehind, isLoaded } from "./match.ts";
 import type { Step } from "./step.ts";
 
@@ -26,15 +27,25 @@ export function predictQueries(all: Step[], { evidence, reader }: Setting): numb
         if (!step || covering[index]?.some(({ change }) => change.kind !== "prefetch_related")) continue;
         // One query for each level, each time the queryset is fetched; for a generic key, one for each table.
         const level = `${run.sources.indexOf(step.source)} ${lookupOf(pathOf(access))} ${mainTable(first)}`;
-        prefetches.set(
-          level,
-          step.source.inLoop ? (rootSeries(step.source, first.id, evidence)?.queries.length ?? 1) : 1,
-        );
+        prefetches.set(level, timesFetched(step.source, first.id, evidence));
       }
       break;
     }
   }
   return evidence.queries.length - removed + sumBy(prefetches.values(), (times) => times);
+}
+
+/** What the source says, unless fewer such queries were recorded, as when a fetch is under an `if`. */
+function timesFetched(source: Source, before: number, evidence: Evidence): number {
+  if (source.inLoop) return rootSeries(source, before, evidence)?.queries.length ?? 1;
+  const recorded = evidence.series.filter((series) => fetchesRows(series, source, evidence));
+  return Math.max(
+    1,
+    Math.min(
+      new Set(source.fetches.values()).size,
+      sumBy(recorded, ({ queries }) => queries.length),
+    ),
+  );
 }
 
 function covers({ change, source }: QueryStep, access: Access): boolean {

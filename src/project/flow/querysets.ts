@@ -109,7 +109,8 @@ export function fetchRows(run: Run, rows: Rows, use: Use): Row {
     const partOfLookup = link.row.many || isPrefetched(link.row, link.relation.name) || source.spots.length === 0;
     if (partOfLookup) return along(link.row, link.relation, many || link.row.many);
   }
-  if (use === "all" || use === "first") source.fetched = true;
+  if ((use === "all" || use === "first") && !source.fetches.has(rows))
+    source.fetches.set(rows, run.frames.at(-1)?.part ?? null);
   const from = link && along(link.row, link.relation, many).from;
   return { is: "row", model, source, loading, path: [], many, from };
 }
@@ -136,7 +137,7 @@ export function handOver(result: Value, callable: Callable, call: Written<Call> 
     last.returned = true;
     const everyWayGivesRows = optionsOf(result).every((option) => option.is === "rows" && option.model === rows.model);
     // A further call makes a copy, which would lose what the function did to the fetched rows.
-    if (call && everyWayGivesRows && !rows.source.fetched)
+    if (call && everyWayGivesRows && rows.source.fetches.size === 0)
       rows.source.spots.push({
         scope: call.scope,
         start: call.node,

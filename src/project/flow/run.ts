@@ -101,7 +101,7 @@ export class Run {
       methods: new Set(),
       unread: [],
       inLoop: this.loops > 0,
-      fetched: false,
+      fetches: new Map(),
       related: false,
       customPrefetches: new Set(),
       usesManagerMethod: false,

@@ -111,7 +111,8 @@ export interface Source {
   /** Code that it passes through and that could not be read. */
   unread: string[];
   inLoop: boolean;
-  fetched: boolean;
+  /** The querysets of it that are fetched, each by the place where that first happens. */
+  fetches: Map<Rows, object | null>;
   /** Made by `row.relation`. */
   related: boolean;
 }

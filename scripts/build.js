@@ -56,7 +56,7 @@ const { outputFiles } = await build({
   minifyWhitespace: true,
   sourcemap: true,
   sourcesContent: false,
-  loader: { ".sql": "text" },
+  loader: { ".sql": "text", ".md": "text" },
   external: ["pg-native"],
   // pg touches Response to learn whether it runs on Cloudflare, which makes Node load its whole HTTP client.
   define: { Response: "undefined" },

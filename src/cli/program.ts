@@ -6,6 +6,7 @@ import { addGlobalOptions } from "./options.ts";
 import { addRecordingCommands } from "./recording-commands.ts";
 import { addRequestCommands } from "./request-commands.ts";
 import { addShowCommand } from "./show-command.ts";
+import { addSkillCommand } from "./skill-command.ts";
 import { addWatchCommand } from "./watch-command.ts";
 
 const EXAMPLES = `
@@ -34,6 +35,7 @@ export function createProgram(): Command {
   addShowCommand(program);
   addRecordingCommands(program);
   addWatchCommand(program);
+  addSkillCommand(program);
   return program;
 }
 

@@ -10,7 +10,15 @@ import { rootDirectory } from "./lib/paths.js";
 const { compile } = createRequire(import.meta.url)("../bin/load-bundle.js");
 const dist = join(rootDirectory, "dist");
 
-const SEPARATE = ["pgsql-ast-parser", "yaml", "@lezer/python", "source-map-support", "cli-table3", "chalk"];
+const SEPARATE = [
+  "pgsql-ast-parser",
+  "yaml",
+  "picomatch",
+  "@lezer/python",
+  "source-map-support",
+  "cli-table3",
+  "chalk",
+];
 const bundleName = (library) => library.replace(/^@/, "").replaceAll("/", "-");
 
 const separateLibraries = {

@@ -5,6 +5,7 @@ import { printableLines } from "../render/printable.ts";
 import { fixAdvice, fixView } from "../render/views/fix.ts";
 import { fix } from "../reports/fix.ts";
 import { parseTarget } from "../reports/target.ts";
+import { ignoreFor } from "./ignore.ts";
 import { printAside, printReport } from "./output.ts";
 import { REQUEST } from "./request-commands.ts";
 import { withContext } from "./run.ts";
@@ -16,8 +17,9 @@ export function addFixCommand(program: Command): void {
     .argument("<request>", REQUEST)
     .action(async (target: string, _: unknown, command: Command) => {
       parseTarget(target);
+      const ignore = await ignoreFor(command);
       const { report, format, projectRoot } = await withContext(command, (context, root) =>
-        fix(context, target, { from: root ? relative(root, process.cwd()).replaceAll(sep, "/") : "" }),
+        fix(context, target, { ignore, from: root ? relative(root, process.cwd()).replaceAll(sep, "/") : "" }),
       );
       if (format !== "text") return printReport(report, fixView, format, projectRoot);
       const { patch, encoding, base } = report;

@@ -5,7 +5,7 @@ const args = process.argv.slice(2);
 
 // The reader has what it wanted, as with `| head`.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code === "EPIPE") process.exit(0);
+  if (error.code === "EPIPE") process.exit();
   throw error;
 });
 

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { version } from "../../package.json";
+import { addCheckCommand } from "./check-command.ts";
 import { addCompareCommand } from "./compare-command.ts";
 import { addFixCommand } from "./fix-command.ts";
 import { addGlobalOptions } from "./options.ts";
@@ -17,7 +18,7 @@ Examples:
   silk-inspect find deleting an order is slow
   silk-inspect explain 4711 --live     one query, planned now
 
-Exit codes: 0 done, 2 bad usage or nothing matches, 3 no usable database.`;
+Exit codes: 0 done, 1 check failed, 2 bad usage or nothing matches, 3 no usable database.`;
 
 export function createProgram(): Command {
   const program = new Command("silk-inspect")
@@ -34,6 +35,7 @@ export function createProgram(): Command {
   addCompareCommand(program);
   addShowCommand(program);
   addRecordingCommands(program);
+  addCheckCommand(program);
   addWatchCommand(program);
   addSkillCommand(program);
   return program;

@@ -19,6 +19,7 @@ import { queries } from "../reports/queries.ts";
 import { slow } from "../reports/slow.ts";
 import { parseTarget } from "../reports/target.ts";
 import { trace } from "../reports/trace.ts";
+import { ignoreFor } from "./ignore.ts";
 import { type Printers, run } from "./run.ts";
 import { amount, wholeNumber } from "./values.ts";
 
@@ -30,7 +31,7 @@ export function addRequestCommands(program: Command): void {
   function add<Report extends object, Options>(
     usage: string,
     description: string,
-    make: (context: Context, target: string, options: Options) => Promise<Report>,
+    make: (context: Context, target: string, options: Options, command: Command) => Promise<Report>,
     view: (report: Report) => Document,
     otherFormats: Printers<Report> = {},
   ): Command {
@@ -42,11 +43,16 @@ export function addRequestCommands(program: Command): void {
       .action((target: string, options: Options, command: Command) => {
         // A bad argument is told at once, before any database is looked for.
         parseTarget(target);
-        return run(command, (context) => make(context, target, options), view, otherFormats);
+        return run(command, (context) => make(context, target, options, command), view, otherFormats);
       });
   }
 
-  add("investigate <request>", "what is wrong, the evidence, and the fix", investigate, investigateView);
+  add(
+    "investigate <request>",
+    "what is wrong, the evidence, and the fix",
+    async (context, target, _: unknown, command) => investigate(context, target, { ignore: await ignoreFor(command) }),
+    investigateView,
+  );
   add("breakdown <request>", "where the time went", breakdown, breakdownView, { "server-timing": encodeServerTiming });
   add("nplus1 <request>", "which query shapes repeat, and from where", nplus1, nplus1View).alias("n-plus-one");
   add("slow <request>", "which single queries are slow", slow, slowView)

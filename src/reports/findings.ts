@@ -1,11 +1,54 @@
 import type { Remedies } from "../fix/remedies.ts";
+import { type Suppressed, suppress } from "../ignore/apply.ts";
+import type { Ignore } from "../ignore/rule.ts";
 import type { Finding } from "../rules/finding.ts";
+import { runRules } from "../rules/run-rules.ts";
 import { type Capped, capIds, capList, capSql } from "./caps.ts";
-import type { Inspection } from "./inspection.ts";
+import type { Context } from "./context.ts";
+import { Inspection } from "./inspection.ts";
+import type { Request } from "./request.ts";
 import { sourceWarning } from "./source-warning.ts";
 
 const FINDINGS = 8;
 const FINDINGS_BYTES = 10_000;
+
+export interface Judged extends Remedies {
+  suppressed: Suppressed[];
+  /** The queries of every finding, suppressed or not. */
+  explained: Set<number>;
+}
+
+/** A request's findings after ignoring, the one whose fix saves most first. */
+export async function requestFindings(
+  context: Context,
+  request: string,
+  ignore: Ignore,
+): Promise<{ request: Request; findings: Finding[]; omitted: number }> {
+  const inspection = await Inspection.open(context, request);
+  const { shown, omitted } = presentFindings((await judge(inspection, ignore, false)).findings, inspection);
+  return { request: inspection.summary, findings: shown, omitted };
+}
+
+/** Runs the rules. What `ignore` suppresses is left out of the findings, the patch and the expected count. */
+export async function judge(inspection: Inspection, ignore: Ignore, patch: boolean): Promise<Judged> {
+  const found = runRules(inspection);
+  const explained = new Set(found.flatMap(({ queryIds }) => queryIds));
+  // A line of .queryignore may name a file that only the fix points to, so the fixes come first.
+  const named = await withRemedies(found, inspection, patch);
+  const suppressed = new Map<string, Suppressed>();
+  for (const finding of named.findings) {
+    const outcome = suppress(finding, inspection, ignore);
+    if (outcome) suppressed.set(keyOf(finding), outcome);
+  }
+  const kept = found.filter((finding) => !suppressed.has(keyOf(finding)));
+  const remedies = suppressed.size > 0 ? await withRemedies(kept, inspection, patch) : named;
+  return { ...remedies, suppressed: [...suppressed.values()], explained };
+}
+
+/** Tells a request's findings apart, and is the same before and after the fix is named. */
+export function keyOf({ rule, queryIds, savedMs, sql }: Finding): string {
+  return `${rule} ${queryIds[0]} ${savedMs} ${sql}`;
+}
 
 /** The findings with their fixes named from the source. With `patch`, the edits are written out too. */
 export async function withRemedies(findings: Finding[], inspection: Inspection, patch: boolean): Promise<Remedies> {
@@ -21,7 +64,7 @@ export function presentFindings(findings: Finding[], inspection: Inspection): Ca
   return { shown, omitted: findings.length - shown.length };
 }
 
-function present(finding: Finding, inspection: Inspection): Finding {
+export function present(finding: Finding, inspection: Inspection): Finding {
   const { context, queries } = inspection;
   const query = queries.find(({ id }) => id === finding.queryIds[0]);
   const culprit = query && inspection.originOf(query).culprit;

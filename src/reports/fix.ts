@@ -1,14 +1,16 @@
 import { isUtf8 } from "node:buffer";
+import { type Ignored, listIgnored } from "../ignore/apply.ts";
+import { IGNORE_NOTHING, type Ignore } from "../ignore/rule.ts";
 import type { Finding } from "../rules/finding.ts";
-import { runRules } from "../rules/run-rules.ts";
 import type { Context } from "./context.ts";
-import { presentFindings, withRemedies } from "./findings.ts";
+import { judge, presentFindings } from "./findings.ts";
 import { Inspection } from "./inspection.ts";
 import type { Request } from "./request.ts";
 
 export interface FixOptions {
   /** A folder of the project to give the paths from, if it holds every changed file. By default, the root. */
   from?: string;
+  ignore?: Ignore;
 }
 
 export interface FixReport {
@@ -24,11 +26,16 @@ export interface FixReport {
   expectedQueries: number | null;
   findings: Finding[];
   omitted: number;
+  ignored: Ignored;
 }
 
-export async function fix(context: Context, request: string, { from = "" }: FixOptions = {}): Promise<FixReport> {
+export async function fix(
+  context: Context,
+  request: string,
+  { from = "", ignore = IGNORE_NOTHING }: FixOptions = {},
+): Promise<FixReport> {
   const inspection = await Inspection.open(context, request);
-  const { findings, expectedQueries, files } = await withRemedies(runRules(inspection), inspection, true);
+  const { findings, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
   const base = from && files.every(({ file }) => file.startsWith(`${from}/`)) ? from : "";
   // With no `diff --git` line, git takes the paths from the working directory, in a repository or not.
   const diff = Buffer.concat(
@@ -50,5 +57,6 @@ export async function fix(context: Context, request: string, { from = "" }: FixO
     expectedQueries,
     findings: shown,
     omitted,
+    ignored: listIgnored(context, suppressed, ignore),
   };
 }

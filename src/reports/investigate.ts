@@ -1,20 +1,26 @@
 import { type ShapeTotal, shapeTotals } from "../compare/shape-totals.ts";
+import { type Ignored, listIgnored } from "../ignore/apply.ts";
+import { IGNORE_NOTHING, type Ignore } from "../ignore/rule.ts";
 import type { Finding } from "../rules/finding.ts";
-import { runRules } from "../rules/run-rules.ts";
 import { type Time, timeOf } from "./breakdown.ts";
 import type { Capped } from "./caps.ts";
 import type { Context } from "./context.ts";
-import { presentFindings, withRemedies } from "./findings.ts";
+import { judge, presentFindings } from "./findings.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
 import type { Request } from "./request.ts";
 import { describeSlowest, type SlowQuery } from "./slow.ts";
+
+export interface InvestigateOptions {
+  ignore?: Ignore;
+}
 
 export interface InvestigateReport {
   request: Request;
   findings: Finding[];
   /** How many more findings `all` would give. */
   omitted: number;
+  ignored: Ignored;
   /** The count of queries with the patch of `fix`; null when there is none that changes it. */
   expectedQueries: number | null;
   time: Time;
@@ -27,17 +33,20 @@ export interface InvestigateReport {
 
 const SLOWEST = 3;
 
-export async function investigate(context: Context, request: string): Promise<InvestigateReport> {
+export async function investigate(
+  context: Context,
+  request: string,
+  { ignore = IGNORE_NOTHING }: InvestigateOptions = {},
+): Promise<InvestigateReport> {
   const inspection = await Inspection.open(context, request);
-  const findings = runRules(inspection);
-  const explained = new Set(findings.flatMap(({ queryIds }) => queryIds));
-  const named = await withRemedies(findings, inspection, false);
-  const { shown, omitted } = presentFindings(named.findings, inspection);
+  const { findings, expectedQueries, suppressed, explained } = await judge(inspection, ignore, false);
+  const { shown, omitted } = presentFindings(findings, inspection);
   return {
     request: inspection.summary,
     findings: shown,
     omitted,
-    expectedQueries: named.expectedQueries,
+    ignored: listIgnored(context, suppressed, ignore),
+    expectedQueries,
     time: timeOf(inspection),
     slowest: await describeSlowest(
       inspection,

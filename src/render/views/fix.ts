@@ -4,6 +4,7 @@ import { queryCount, thousands } from "../../wording.ts";
 import { type Block, type Document, good, heading, paragraph, strong, type Text, warn } from "../document.ts";
 import { footer, moreLine, requestHeader, shortId } from "./common.ts";
 import { fixRows } from "./finding.ts";
+import { ignoredBlocks } from "./ignored.ts";
 
 export function fixView(report: FixReport): Document {
   const diff: Block[] = report.patch
@@ -13,8 +14,8 @@ export function fixView(report: FixReport): Document {
 }
 
 /** All but the diff, which in a terminal or a pipe is printed apart, and as it is. */
-export function fixAdvice({ request, patch, expectedQueries, findings, omitted }: FixReport): Document {
-  if (findings.length === 0) return [paragraph(good("Nothing to fix in this request."))];
+export function fixAdvice({ request, patch, expectedQueries, findings, omitted, ignored }: FixReport): Document {
+  if (findings.length === 0) return [paragraph(good("Nothing to fix in this request.")), ...ignoredBlocks(ignored)];
   const patched = findings.filter(({ fix }) => fix.patchable);
   const facts = patched.map(({ message }, index): [string, Text] => [index === 0 ? "patched" : "", message]);
   if (expectedQueries !== null)
@@ -24,6 +25,7 @@ export function fixAdvice({ request, patch, expectedQueries, findings, omitted }
   return [
     ...findings.filter(({ fix }) => !fix.patchable).flatMap(unpatched),
     ...moreLine(omitted, "findings"),
+    ...ignoredBlocks(ignored),
     ...footer([], patch ? `compare ${shortId(request)}` : null, facts),
   ];
 }

@@ -4,11 +4,13 @@ import { milliseconds, queryCount, thousands } from "../../wording.ts";
 import { type Document, good, paragraph, type Text } from "../document.ts";
 import { footer, moreLine, requestHeader, shortId, sqlSpan, timeBar } from "./common.ts";
 import { findingBlocks } from "./finding.ts";
+import { ignoredBlocks } from "./ignored.ts";
 
 export function investigateView({
   request,
   findings,
   omitted,
+  ignored,
   expectedQueries,
   time,
   slowest,
@@ -22,11 +24,15 @@ export function investigateView({
   }
   if (expectedQueries !== null)
     facts.push(["patch", `${queryCount(request.queryCount)} become ${thousands(expectedQueries)}`]);
-  const allClear = request.totalMs === null ? "Nothing to judge." : "All clear: nothing here is worth changing.";
+  const allClear =
+    request.totalMs === null
+      ? "Nothing to judge."
+      : `All clear: nothing ${ignored.count > 0 ? "else " : ""}here is worth changing.`;
   return [
     ...requestHeader(request),
     ...(findings.length > 0 ? findings.flatMap(findingBlocks) : [paragraph(good(allClear))]),
     ...moreLine(omitted, "findings"),
+    ...ignoredBlocks(ignored),
     ...footer(notes, nextCommand(findings, shortId(request)), facts),
   ];
 }

@@ -1,0 +1,82 @@
+import type { Breach } from "../../check/budgets.ts";
+import type { CheckFinding, CheckReport, Verdict } from "../../reports/check.ts";
+import type { Request } from "../../reports/request.ts";
+import { clip, count, milliseconds, queryCount, thousands } from "../../wording.ts";
+import { type Block, bad, type Document, good, heading, link, type Span, strong, type Text } from "../document.ts";
+import { footer, moreLine, shortId } from "./common.ts";
+import { findingBlocks } from "./finding.ts";
+import { ignoredBlocks } from "./ignored.ts";
+
+export function checkView(report: CheckReport): Document {
+  const { passed, findings, breaches, totals } = report;
+  const facts: [string, Text][] = [];
+  if (totals.known > 0) facts.push(["known", `${thousands(totals.known)} in the baseline, and no worse`]);
+  if (totals.gone > 0)
+    facts.push(["gone", `${count(totals.gone, "finding")} of the baseline; --print-baseline makes a new one`]);
+  if (totals.unchanged > 0) facts.push(["other", `${count(totals.unchanged, "finding")} outside the changed files`]);
+  const first = [...findings, ...breaches].find(({ fails }) => fails);
+  return [
+    { type: "title", text: [passed ? good("Passed") : bad("Failed"), `: ${checkSummary(report)}`] },
+    ...(breaches.length > 0 ? [heading(strong("Budgets")), breachFacts(breaches)] : []),
+    ...moreLine(report.omittedBreaches, "broken budgets"),
+    ...findings.flatMap(causeBlocks),
+    ...moreLine(report.omitted, "findings"),
+    ...ignoredBlocks(report.ignored),
+    ...footer(report.notes, first ? `investigate ${shortId(first.request)}` : null, facts),
+  ];
+}
+
+export function checkSummary({ totals, failOn, requestCount, queryCount: queries }: CheckReport): string {
+  const { failingFindings, failingBreaches, passing, known, unchanged } = totals;
+  const parts = [
+    failingFindings > 0 && `${count(failingFindings, "finding")} at ${failOn}${failOn === "high" ? "" : " or above"}`,
+    failingBreaches > 0 && count(failingBreaches, "broken budget"),
+    passing > 0 && `${count(passing, "finding that does", "findings that do")} not fail the check`,
+  ].filter(Boolean);
+  const none = known > 0 ? "nothing new" : unchanged > 0 ? "no findings in the changed files" : "no findings";
+  return `${parts.join(", ") || none}, in ${count(requestCount, "request")} with ${queryCount(queries)}`;
+}
+
+export function breachMessage({ endpoint, measure, actual, limit, requestCount }: Breach): string {
+  const spent = {
+    queries: `runs ${queryCount(actual)}`,
+    repeats: `runs one query ${count(actual, "time")}`,
+    ms: `takes ${milliseconds(actual)}`,
+  }[measure];
+  return `${endpoint} ${spent}, over its budget of ${thousands(limit)} (${count(requestCount, "request")})`;
+}
+
+export function seenIn({ requestCount, endpoints, endpointCount }: CheckFinding): string {
+  const shown = endpoints.slice(0, 3);
+  const more = endpointCount > shown.length ? ` and ${thousands(endpointCount - shown.length)} more` : "";
+  return `${count(requestCount, "request")}, to ${shown.join(", ")}${more}`;
+}
+
+export function standingOf({ baseline }: Verdict): string | null {
+  if (!baseline) return null;
+  return { new: "new", known: "in the baseline", worse: `worse: ${baseline.reason}` }[baseline.state];
+}
+
+function causeBlocks(finding: CheckFinding, index: number): Block[] {
+  const about = [`${finding.rule}, ${finding.severity}`, standingOf(finding)].filter(Boolean).join(", ");
+  const rows: [string, Text][] = [
+    ["check", [finding.fails ? bad("fails") : "passes", ` (${about})`]],
+    ["seen", seenIn(finding)],
+    ["worst", requestSpans(finding.request)],
+  ];
+  return findingBlocks(finding, index).map((block) =>
+    block.type === "facts" ? { ...block, rows: [...rows, ...block.rows] } : block,
+  );
+}
+
+function breachFacts(breaches: (Breach & Verdict)[]): Block {
+  const rows = breaches.flatMap((breach): [string, Text][] => [
+    [breach.fails ? "fails" : "passes", [breachMessage(breach), standingOf(breach)].filter(Boolean).join("; ")],
+    ["", requestSpans(breach.request)],
+  ]);
+  return { type: "facts", rows, indented: true };
+}
+
+function requestSpans({ method, path, url }: Request): Span[] {
+  return [`${method} ${clip(path, 100)}  `, link(url)];
+}

@@ -64,7 +64,7 @@ const LIKENESSES: ((now: KnownCause, was: KnownCause) => boolean)[] = [
   (now, was) => now.fingerprint === was.fingerprint && shareEndpoint(now, was),
   (now, was) => now.fingerprint === was.fingerprint,
   shareEndpoint,
-  (now, was) => now.function !== null && now.function === was.function,
+  (now, was) => /^\w/.test(now.function ?? "") && now.function === was.function,
 ];
 
 function shareEndpoint(now: KnownCause, was: KnownCause): boolean {

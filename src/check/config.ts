@@ -53,7 +53,7 @@ function parseConfig(text: string): Config {
     if (node === null || scalarOf(node) === null) return [];
     if (!isMap(node)) throw new BadEntry(parent, `${path || "the file"} must hold "key: value" lines`);
     return node.items.map((item) => {
-      const key = String(scalarOf(item.key));
+      const key = String(scalarOf(item.key)).trim();
       const shown = /^[\w-]+$/.test(key) ? key : JSON.stringify(clip(key, 100));
       const line = lineAt(isNode(item.key) ? item.key.range?.[0] : 0);
       return { key, path: path ? `${path}.${shown}` : shown, line, node: resolved(item.value) };

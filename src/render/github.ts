@@ -1,7 +1,7 @@
 import type { CheckReport } from "../reports/check.ts";
 import { type Alert, alertsOf, type RepositoryPath } from "./alerts.ts";
 import { printable } from "./printable.ts";
-import { checkSummary } from "./views/check.ts";
+import { extentOf, outcomeOf } from "./views/check.ts";
 
 const COMMANDS = { error: "error", warning: "warning", note: "notice" };
 
@@ -11,7 +11,7 @@ export function toAnnotations(report: CheckReport, pathOf: RepositoryPath): stri
     .filter(({ baseline }) => baseline?.state !== "known")
     .map(toAnnotation);
   const notes = report.notes.map((note) => `::notice title=silk-inspect::${escapeData(printable(note))}`);
-  const outcome = `silk-inspect check ${report.passed ? "passed" : "failed"}: ${checkSummary(report)}`;
+  const outcome = `silk-inspect check ${report.passed ? "passed" : "failed"}: ${outcomeOf(report)}, in ${extentOf(report)}`;
   return `${[...annotations, ...notes, outcome].join("\n")}\n`;
 }
 

@@ -2,7 +2,19 @@ import type { Breach } from "../../check/budgets.ts";
 import type { CheckFinding, CheckReport, Verdict } from "../../reports/check.ts";
 import type { Request } from "../../reports/request.ts";
 import { clip, count, milliseconds, queryCount, thousands } from "../../wording.ts";
-import { type Block, bad, type Document, good, heading, link, type Span, strong, type Text } from "../document.ts";
+import {
+  type Block,
+  bad,
+  type Document,
+  dim,
+  good,
+  heading,
+  link,
+  paragraph,
+  type Span,
+  strong,
+  type Text,
+} from "../document.ts";
 import { footer, moreLine, shortId } from "./common.ts";
 import { findingBlocks } from "./finding.ts";
 import { ignoredBlocks } from "./ignored.ts";
@@ -16,7 +28,8 @@ export function checkView(report: CheckReport): Document {
   if (totals.unchanged > 0) facts.push(["other", `${count(totals.unchanged, "finding")} outside the changed files`]);
   const first = [...findings, ...breaches].find(({ fails }) => fails);
   return [
-    { type: "title", text: [passed ? good("Passed") : bad("Failed"), `: ${checkSummary(report)}`] },
+    { type: "title", text: [passed ? good("Passed") : bad("Failed"), `: ${outcomeOf(report)}`] },
+    paragraph(dim(`Checked ${extentOf(report)}.`)),
     ...(breaches.length > 0 ? [heading(strong("Budgets")), breachFacts(breaches)] : []),
     ...moreLine(report.omittedBreaches, "broken budgets"),
     ...findings.flatMap(causeBlocks),
@@ -26,7 +39,11 @@ export function checkView(report: CheckReport): Document {
   ];
 }
 
-export function checkSummary({ totals, failOn, requestCount, queryCount: queries }: CheckReport): string {
+export function extentOf({ requestCount, queryCount: queries }: CheckReport): string {
+  return `${count(requestCount, "request")} with ${queryCount(queries)}`;
+}
+
+export function outcomeOf({ totals, failOn }: CheckReport): string {
   const { failingFindings, failingBreaches, passing, known, unchanged } = totals;
   const parts = [
     failingFindings > 0 && `${count(failingFindings, "finding")} at ${failOn}${failOn === "high" ? "" : " or above"}`,
@@ -34,7 +51,7 @@ export function checkSummary({ totals, failOn, requestCount, queryCount: queries
     passing > 0 && `${count(passing, "finding that does", "findings that do")} not fail the check`,
   ].filter(Boolean);
   const none = known > 0 ? "nothing new" : unchanged > 0 ? "no findings in the changed files" : "no findings";
-  return `${parts.join(", ") || none}, in ${count(requestCount, "request")} with ${queryCount(queries)}`;
+  return parts.join(", ") || none;
 }
 
 export function breachMessage({ endpoint, measure, actual, limit, requestCount }: Breach): string {

@@ -45,6 +45,7 @@ export interface ExplainReport {
 }
 
 const PLANS = 5;
+const QUOTED_BY_SERVER = /(?:: | near )["'].*$/s;
 const MAX_PLAN_LENGTH = 6000;
 
 export async function explain(context: Context, target: string, options: ExplainOptions = {}): Promise<ExplainReport> {
@@ -120,7 +121,7 @@ async function explainQuery(
       })),
       5,
     ).shown,
-    indexes: await indexNotes(inspection, reading, live && inspection.runnableOf(query).sql),
+    indexes: await indexNotes(inspection, query, reading, live && inspection.runnableOf(query).sql),
     problem: typeof fresh === "string" ? `Not ${wanted === "live" ? "planned" : "run"} now: ${fresh}` : storedProblem,
   };
 }
@@ -132,8 +133,9 @@ async function planNow(inspection: Inspection, query: Query, analyze: boolean): 
   const reason = analyze ? reasonNotToRun(reading, inspection.catalog) : null;
   if (reason) return reason;
   const { plan, failure } = await inspection.context.store.explain(sql, analyze);
-  // The server quotes the offending value after a colon.
-  if (plan === null) return `the server said: ${inspection.context.reveal ? failure : failure.replace(/: ".*$/s, "")}`;
+  // The server quotes the offending value after a colon, or the text near a syntax error.
+  if (plan === null)
+    return `the server said: ${inspection.context.reveal ? failure : failure.replace(QUOTED_BY_SERVER, "")}`;
   return inspection.readPlan(query, plan) ?? "the server's plan could not be read";
 }
 

@@ -4,7 +4,8 @@ import type { PlanReading } from "../rules/evidence.ts";
 import { describeIndex, type IndexAdvice } from "../rules/indexes/advice.ts";
 import { inferredNames } from "../rules/indexes/names.ts";
 import { judgeScans } from "../rules/indexes/scans.ts";
-import type { Inspection } from "./inspection.ts";
+import type { Query } from "../sql/series.ts";
+import { type Inspection, scannedTables } from "./inspection.ts";
 
 /** What the planner makes of an index that HypoPG pretends is there. */
 export interface Trial {
@@ -30,13 +31,14 @@ export interface IndexNote {
 /** `statement` is the rebuilt statement if `reading` is its plan as of now. */
 export async function indexNotes(
   inspection: Inspection,
+  query: Query,
   reading: PlanReading | null,
   statement: string | null,
 ): Promise<IndexNote[]> {
   if (!reading) return [];
-  await inspection.loadTuning(reading.observations.flatMap(({ kind, table }) => (kind === "seq-scan" && table) || []));
+  await inspection.loadTuning(scannedTables(reading));
   const notes = new Map<string, IndexNote>();
-  for (const { table, verdict } of judgeScans(inspection, reading)) {
+  for (const { table, verdict } of judgeScans(inspection, query, reading)) {
     const key = JSON.stringify([table, verdict.advice ?? verdict.reason]);
     if (notes.has(key)) continue;
     const { advice } = verdict;

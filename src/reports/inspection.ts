@@ -3,18 +3,20 @@ import { InspectError } from "../errors.ts";
 import { maskPlan } from "../mask/plan.ts";
 import { secretNodes } from "../mask/query.ts";
 import { maskShape } from "../mask/shape.ts";
-import { observePlan } from "../plan/observations.ts";
+import { PLAN_READERS } from "../plan/engines/by-engine.ts";
 import { LARGE_TABLE_ROWS } from "../plan/observe/seq-scan.ts";
-import { parsePlan } from "../plan/parse.ts";
 import { type PythonProfile, parseProfile } from "../profile/hot-functions.ts";
 import type { Evidence, Origin, PlanReading } from "../rules/evidence.ts";
 import { mayBeFat } from "../rules/fat-select.ts";
 import type { Place } from "../rules/finding.ts";
 import { slowestIfSlow } from "../rules/slow-query.ts";
+import { DIALECTS } from "../sql/dialects/by-engine.ts";
 import { type Normalised, normalise } from "../sql/normalise.ts";
-import { readQuery } from "../sql/reading.ts";
+import { type Reading, readQuery } from "../sql/reading.ts";
 import { type Runnable, runnableOf } from "../sql/runnable.ts";
 import type { Query, Series } from "../sql/series.ts";
+import type { Access } from "../sql/structure.ts";
+import { tableUse } from "../sql/table-use.ts";
 import { causeOf } from "../stack/cause.ts";
 import { classifyFrames, culpritOf } from "../stack/origin.ts";
 import { type Frame, parseTraceback } from "../stack/parse.ts";
@@ -36,6 +38,7 @@ interface Loaded extends Normalised {
 /** One request, loaded once for whichever reports need it. Stacks and plans are parsed when first asked for. */
 export class Inspection implements Evidence {
   readonly context: Context;
+  readonly engine: Evidence["engine"];
   readonly request: RequestRecord;
   readonly summary: Request;
   readonly queries: Query[];
@@ -50,10 +53,12 @@ export class Inspection implements Evidence {
   private readonly tracebacks: Map<string, string>;
   private readonly origins = new Map<string, Origin>();
   private readonly plans = new Map<number, PlanReading | null>();
+  private parseAccesses: ((reading: Reading) => Access[] | null) | undefined;
   private seriesByQuery: Map<Query, Series> | undefined;
 
   private constructor(context: Context, loaded: Loaded) {
     this.context = context;
+    this.engine = context.store.engine;
     this.request = loaded.record;
     this.summary = describeRequest(context, loaded.record, loaded.silkBase);
     this.queries = loaded.queries;
@@ -76,6 +81,9 @@ export class Inspection implements Evidence {
   async loadTuning(tables: string[]): Promise<void> {
     const missing = [...new Set(tables)].filter((table) => !this.tuning.has(table));
     for (const [table, tuning] of await this.context.store.tuning(missing)) this.tuning.set(table, tuning);
+    // The parser is slow to load, and is needed only where a plan leaves the conditions out.
+    if (tables.length > 0 && DIALECTS[this.engine].planShows)
+      this.parseAccesses ??= (await import("../sql/structure.ts")).accessesOf;
   }
 
   /** Most requests give no cause, and then nothing is read and no plan is parsed. */
@@ -85,8 +93,8 @@ export class Inspection implements Evidence {
     const fat: string[] = [];
     for (const { first } of this.series) {
       const plan = this.storedPlanOf(first) ?? "";
-      if (plan.includes("Seq Scan"))
-        scanned.push(...large.map(({ name }) => name).filter((name) => plan.includes(name)));
+      if (large.some(({ name }) => PLAN_READERS[this.engine].mayScan(plan, name)))
+        scanned.push(...scannedTables(this.planOf(first)));
       fat.push(...mayBeFat(first, plan, this));
     }
     await this.loadTuning([...scanned, ...fat]);
@@ -128,10 +136,15 @@ export class Inspection implements Evidence {
   }
 
   readPlan(query: Query, text: string): PlanReading | null {
-    const plan = parsePlan(text);
+    const reader = PLAN_READERS[this.engine];
+    const plan = reader.parse(text);
     if (!plan) return null;
     const mask = this.planMask(query);
-    const observations = observePlan(plan, (table) => this.catalog.get(table)?.rows ?? null);
+    const observations = reader.observe(plan, {
+      tableRows: (table) => this.catalog.get(table)?.rows ?? null,
+      useOf: (alias) => tableUse(query, alias),
+      ms: query.ms,
+    });
     return {
       plan,
       text: mask(plan.text),
@@ -139,12 +152,17 @@ export class Inspection implements Evidence {
     };
   }
 
+  accessesOf({ template }: Query): Access[] | null {
+    return (template && this.parseAccesses?.(template)) ?? null;
+  }
+
   /** Masks a query's secrets in text that the server wrote about it. */
   planMask(query: Query): (text: string) => string {
     if (this.context.reveal) return (text) => text;
-    const reading = readQuery(query.text, this.storedPlanOf(query));
+    const dialect = DIALECTS[this.engine];
+    const reading = readQuery(query.text, this.storedPlanOf(query), dialect);
     const secrets = reading && secretNodes(reading, this.catalog).map((node) => node.text);
-    return (text) => maskPlan(text, secrets);
+    return (text) => maskPlan(dialect.standardQuotes(text), secrets);
   }
 
   shapeOf(query: Query): string {
@@ -156,8 +174,19 @@ export class Inspection implements Evidence {
     this.seriesByQuery ??= new Map(
       this.series.flatMap((series) => series.queries.map((member) => [member, series] as const)),
     );
-    return runnableOf(query, this.seriesByQuery.get(query) as Series, this.storedPlanOf(query), this.catalog);
+    return runnableOf(query, this.seriesByQuery.get(query) as Series, {
+      dialect: DIALECTS[this.engine],
+      storedPlan: this.storedPlanOf(query),
+      catalog: this.catalog,
+      frames: this.originOf(query).frames,
+    });
   }
+}
+
+export function scannedTables(reading: PlanReading | null): string[] {
+  return (reading?.observations ?? []).flatMap(
+    ({ kind, table, step }) => ((kind === "seq-scan" || step) && table) || [],
+  );
 }
 
 async function load(context: Context, argument: string): Promise<Loaded> {

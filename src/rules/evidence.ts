@@ -2,11 +2,13 @@ import type { Plan } from "../plan/node.ts";
 import type { Observation } from "../plan/observations.ts";
 import type { PythonProfile } from "../profile/hot-functions.ts";
 import type { Query, Series } from "../sql/series.ts";
+import type { Access } from "../sql/structure.ts";
 import type { Cause } from "../stack/cause.ts";
 import type { ClassifiedFrame } from "../stack/origin.ts";
 import type { Frame } from "../stack/parse.ts";
 import type { Catalog } from "../store/catalog.ts";
 import type { RequestRecord } from "../store/records.ts";
+import type { Engine } from "../store/store.ts";
 import type { Tuning } from "../store/tuning.ts";
 import type { Finding, Place } from "./finding.ts";
 
@@ -28,6 +30,7 @@ export interface PlanReading {
 
 /** Everything known of one request. It is all in memory: a rule does no I/O. */
 export interface Evidence {
+  engine: Engine;
   request: RequestRecord;
   queries: Query[];
   series: Series[];
@@ -42,6 +45,8 @@ export interface Evidence {
   originOf(query: Query): Origin;
   /** Known for the first query of each series, and for the slowest of one that is slow. */
   planOf(query: Query): PlanReading | null;
+  /** Known where a large table is scanned and the plan leaves the conditions out; null if the SQL cannot be parsed. */
+  accessesOf(query: Query): Access[] | null;
   /** The query's shape, fit to be shown. */
   shapeOf(query: Query): string;
 }

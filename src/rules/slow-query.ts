@@ -57,7 +57,7 @@ export function slowQuery(evidence: Evidence, earlier: Finding[]): Finding[] {
 }
 
 function whyNoIndex(evidence: Evidence, query: Query): EvidenceLine[] {
-  return judgeScans(evidence, evidence.planOf(query))
+  return judgeScans(evidence, query, evidence.planOf(query))
     .flatMap(({ table, verdict }) => (verdict.advice ? [] : [`No index is advised for ${table}: ${verdict.reason}`]))
     .slice(0, 2)
     .map((text) => ({ kind: "warning", text }));

@@ -34,13 +34,17 @@ export function columnOf(node: SqlNode, catalog: Catalog): ColumnName {
   return { table: owner?.name ?? null, name };
 }
 
-const TABLE_MENTION = /\b(?:FROM|JOIN|UPDATE) (?:"[^"\n]+"\.)?"((?:[^"\n]|"")+)"|\b(?:from|join) ([a-z_]\w*)/gi;
+const TABLE_MENTION =
+  /\b(?:FROM|JOIN|UPDATE) (?:"[^"\n]+"\.)?"((?:[^"\n]|"")+)"|\b(?:FROM|JOIN|UPDATE) `([^`\n]+)`|\b(?:from|join) ([a-z_]\w*)/gi;
 
 /** The tables that a query seems to name, found before it is read so that the catalog can help to read it. */
 export function mentionedTables(text: string): string[] {
   return [
     ...new Set(
-      Array.from(text.matchAll(TABLE_MENTION), ([, quoted, bare]) => quoted?.replaceAll('""', '"') ?? bare ?? ""),
+      Array.from(
+        text.matchAll(TABLE_MENTION),
+        ([, quoted, ticked, bare]) => quoted?.replaceAll('""', '"') ?? ticked ?? bare ?? "",
+      ),
     ),
   ];
 }

@@ -1,18 +1,22 @@
 import { groupBy } from "../collections.ts";
 import type { Catalog } from "../store/catalog.ts";
 import type { QueryRecord } from "../store/records.ts";
+import type { Engine } from "../store/store.ts";
 import { mentionedTables } from "./columns.ts";
+import { DIALECTS } from "./dialects/by-engine.ts";
 import { lookOf } from "./looks.ts";
 import { type Reading, readQuery } from "./reading.ts";
 import { judgeAssignments } from "./rebuild/assignments.ts";
-import { isMalformed } from "./rebuild/doubts.ts";
+import { isMalformed, isUnbalanced } from "./rebuild/doubts.ts";
 import { TypeReader } from "./rebuild/expected-type.ts";
 import { rebuild } from "./rebuild/rebuild.ts";
 import { type Query, readAll, readOne, type Series, templateKey, toSeries, withTemplate } from "./series.ts";
 import { matchLoosely } from "./template.ts";
+import { neighbour } from "./tree.ts";
 
 /** Where the evidence beyond the query texts comes from. It is asked for as little as will do. */
 export interface EvidenceSource {
+  readonly engine: Engine;
   plans(queryIds: number[]): Promise<Map<number, string>>;
   catalog(tables: string[]): Promise<Catalog>;
 }
@@ -31,7 +35,8 @@ const MAX_HOST_VALUES = 200;
 
 /** Recovers the template and the values of each query of a request: from its text, then its plan, then its siblings. */
 export async function normalise(records: QueryRecord[], source: EvidenceSource): Promise<Normalised> {
-  const drafts = readAll(records);
+  const dialect = DIALECTS[source.engine];
+  const drafts = readAll(records, dialect);
   const draftSeries = toSeries(drafts);
   const tables = new Set(draftSeries.flatMap(({ first }) => mentionedTables(first.text)));
   const [plans, catalog] = await Promise.all([
@@ -40,7 +45,7 @@ export async function normalise(records: QueryRecord[], source: EvidenceSource):
   ]);
 
   const misread = draftSeries
-    .filter(({ first }) => planDisagrees(first, plans.get(first.id)))
+    .filter(({ first }) => !dialect.planShows && planDisagrees(first, plans.get(first.id)))
     .flatMap((series) => series.queries);
   const unfetched = misread.map(({ id }) => id).filter((id) => !plans.has(id));
   for (const [id, plan] of await source.plans(unfetched)) plans.set(id, plan);
@@ -49,7 +54,7 @@ export async function normalise(records: QueryRecord[], source: EvidenceSource):
   );
   const reread = replace(
     drafts,
-    misread.map((query) => readOne(query, plans.get(query.id) ?? null, known)),
+    misread.map((query) => readOne(query, plans.get(query.id) ?? null, known, dialect)),
   );
   const rereadSeries = reread === drafts ? draftSeries : toSeries(reread);
 
@@ -97,14 +102,22 @@ function adopt(siblings: Series[], plans: Map<number, string>, catalog: Catalog)
 function isPlain({ template, values }: Query): boolean {
   return (
     template !== null &&
-    !values.some((value) => /\."|" = |^[A-Z_]+\(|\) [A-Z|]/.test(value)) &&
+    !values.some(
+      (value) => !template.dialect.fits(value, "path") && /\.["`]|["`] = |^[A-Z_]+\(|\) [A-Z|]/.test(value),
+    ) &&
+    !(template.dialect.planShows && mayHaveSwallowed(template, values)) &&
     !template.nodes.some(isMalformed)
   );
 }
 
+/** After a bracket that never closes or a second ORDER BY, SQL may have been read as text. Only a plan would show it. */
+function mayHaveSwallowed({ values: slots }: Reading, values: string[]): boolean {
+  return values.some(isUnbalanced) || slots.some((slot) => neighbour(slot, -1)?.text === "ORDER BY");
+}
+
 /** Whether the plan bears out a query's own reading. It cannot where it shows no values, except for which columns are set. */
 function standsAlone(query: Query, plan: string | null, catalog: Catalog, host: Reading): boolean {
-  const reading = plan === null ? null : readQuery(query.text, plan);
+  const reading = plan === null || host.dialect.planShows ? null : readQuery(query.text, plan);
   if (!reading || rebuild(reading, { catalog, varying: new Set() }).sql === null) return false;
   const unshown = ({ nodes }: Reading): string =>
     nodes

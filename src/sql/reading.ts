@@ -1,3 +1,5 @@
+import type { Dialect } from "./dialects/dialect.ts";
+import { postgres } from "./dialects/postgres.ts";
 import { type PlanValues, planValues } from "./plan-values.ts";
 import { scan } from "./scan/scan.ts";
 import { shapeOf } from "./shape.ts";
@@ -6,6 +8,7 @@ import { buildTree, descendants, type SqlNode } from "./tree.ts";
 /** A recorded query, split into its template and its values. */
 export interface Reading {
   text: string;
+  dialect: Dialect;
   shape: string;
   root: SqlNode;
   /** Every node, in the order of the text. */
@@ -18,9 +21,9 @@ export interface Reading {
 }
 
 /** The likeliest reading of a recorded query, guided by its stored plan if there is one; null if it has none. */
-export function readQuery(text: string, storedPlan: string | null): Reading | null {
-  const planned = storedPlan ? planValues(storedPlan) : null;
-  const tokens = scan(text, planned);
+export function readQuery(text: string, storedPlan: string | null, dialect: Dialect = postgres): Reading | null {
+  const planned = storedPlan && !dialect.planShows ? planValues(storedPlan) : null;
+  const tokens = scan(text, planned, dialect);
   if (!tokens) return null;
   const root = buildTree(tokens);
   const nodes = descendants(root);
@@ -28,5 +31,5 @@ export function readQuery(text: string, storedPlan: string | null): Reading | nu
   const pieces = [0, ...values.map((value) => value.end)].map((start, index) =>
     text.slice(start, values[index]?.start),
   );
-  return { text, shape: shapeOf(text, root), root, nodes, values, pieces, storedPlan, planValues: planned };
+  return { text, dialect, shape: shapeOf(text, root), root, nodes, values, pieces, storedPlan, planValues: planned };
 }

@@ -1,4 +1,5 @@
 import type { QueryRecord } from "../store/records.ts";
+import type { Dialect } from "./dialects/dialect.ts";
 import { type Reading, readQuery } from "./reading.ts";
 import { roughShape } from "./shape.ts";
 import { matchPlainly } from "./template.ts";
@@ -21,7 +22,7 @@ export interface Series {
 const TEMPLATES_TRIED = 8;
 
 /** Reads every query from its text alone. Most turns of a loop only need matching against the turn before. */
-export function readAll(records: QueryRecord[]): Query[] {
+export function readAll(records: QueryRecord[], dialect: Dialect): Query[] {
   const recentByStack = new Map<string, Reading[]>();
   const known = new Map<string, Reading>();
   return records.map((record) => {
@@ -30,7 +31,7 @@ export function readAll(records: QueryRecord[]): Query[] {
       const values = matchPlainly(record.text, template);
       if (values) return withTemplate(record, template, values);
     }
-    const query = readOne(record, null, known);
+    const query = readOne(record, null, known, dialect);
     if (query.template && !recent.includes(query.template)) {
       recentByStack.set(record.stack, [query.template, ...recent.slice(0, TEMPLATES_TRIED - 1)]);
     }
@@ -39,8 +40,13 @@ export function readAll(records: QueryRecord[]): Query[] {
 }
 
 /** `known` holds one reading for each template, so that queries with equal templates share it. */
-export function readOne(record: QueryRecord, storedPlan: string | null, known: Map<string, Reading>): Query {
-  const reading = readQuery(record.text, storedPlan);
+export function readOne(
+  record: QueryRecord,
+  storedPlan: string | null,
+  known: Map<string, Reading>,
+  dialect: Dialect,
+): Query {
+  const reading = readQuery(record.text, storedPlan, dialect);
   if (!reading) return { ...record, shape: roughShape(record.text), template: null, values: [] };
   const key = templateKey(reading);
   if (!known.has(key)) known.set(key, reading);

@@ -67,7 +67,7 @@ function allAlike(items: string[]): boolean {
 export function roughShape(text: string): string {
   return text
     .replace(
-      /("[^"\n]*")|'(?:[^']|'')*'|\b[\da-f]{8}-[\da-f-]{27}\b|(?<!\w)\d[\d.:+-]*/g,
+      /("[^"\n]*"|`[^`\n]*`)|'(?:[^']|'')*'|\b[\da-f]{8}(?:-[\da-f-]{27}|[\da-f]{24})\b|(?<!\w)\d[\d.:+-]*/g,
       (_, name?: string) => name ?? "?",
     )
     .replace(/\?(?:, \?)+/g, `?, ${ELLIPSIS}`);

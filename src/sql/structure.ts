@@ -1,5 +1,5 @@
 // The parser is slow to load: import this file with `import()`, on the path that needs it.
-import { astVisitor, type Expr, type From, parseFirst, type Statement } from "pgsql-ast-parser";
+import { astVisitor, type Expr, type From, type OrderByStatement, parseFirst, type Statement } from "pgsql-ast-parser";
 import type { Reading } from "./reading.ts";
 import { parsableShape } from "./shape.ts";
 
@@ -25,6 +25,15 @@ export interface Structure {
   predicates: Predicate[];
 }
 
+/** One table of one SELECT, UPDATE or DELETE, with what that statement asks of it. */
+export interface Access {
+  table: string;
+  alias: string;
+  predicates: Predicate[];
+  /** Empty unless every sort key is a plain column of this table. */
+  order: { column: string; descending: boolean }[];
+}
+
 // The parser's time grows faster than its input.
 const MAX_PARSED_LENGTH = 20_000;
 
@@ -32,14 +41,8 @@ type Aliases = ReadonlyMap<string, string>;
 
 /** The tables, joins and predicates of a shape; null for SQL that the parser does not know. */
 export function structureOf(reading: Reading): Structure | null {
-  const sql = parsableShape(reading.text, reading.root);
-  if (sql.length > MAX_PARSED_LENGTH) return null;
-  let statement: Statement;
-  try {
-    statement = parseFirst(sql);
-  } catch {
-    return null;
-  }
+  const statement = parse(reading);
+  if (!statement) return null;
   const structure: Structure = { tables: [], joins: [], predicates: [] };
   const aliases = new Map<string, string>();
   const describe = (from: From[], where: Expr | null | undefined): void => {
@@ -56,15 +59,64 @@ export function structureOf(reading: Reading): Structure | null {
     }
     if (where) collectPredicates(where, true, aliases, structure.predicates);
   };
-  if (statement.type === "update") describe([{ type: "table", name: statement.table }], statement.where);
-  if (statement.type === "delete") describe([{ type: "table", name: statement.from }], statement.where);
+  for (const { from, where } of levelsOf(statement)) describe(from, where);
+  return structure;
+}
+
+export function accessesOf(reading: Reading): Access[] | null {
+  const statement = parse(reading);
+  if (!statement) return null;
+  return levelsOf(statement).flatMap(({ from, where, orderBy }) => {
+    // With no aliases to resolve, each predicate keeps the name that it was written with.
+    const predicates: Predicate[] = [];
+    if (where) collectPredicates(where, true, new Map(), predicates);
+    const keys = orderBy.map(({ by, order }) => ({ key: unwrap(by, new Map()), descending: order === "DESC" }));
+    return from.flatMap((source) => {
+      if (source.type !== "table") return [];
+      const { name: table, alias = table } = source.name;
+      const isOwn = (name: string | null): boolean => (name === null ? from.length === 1 : name === alias);
+      const order = keys.flatMap(({ key, descending }) =>
+        key?.wrappers.length === 0 && isOwn(key.table) ? [{ column: key.column, descending }] : [],
+      );
+      const own = predicates.filter((predicate) => isOwn(predicate.table));
+      return [{ table, alias, predicates: own, order: order.length === keys.length ? order : [] }];
+    });
+  });
+}
+
+function parse(reading: Reading): Statement | null {
+  const sql = parsableShape(reading.text, reading.root);
+  try {
+    return sql.length > MAX_PARSED_LENGTH ? null : parseFirst(reading.dialect.asPostgres(sql));
+  } catch {
+    return null;
+  }
+}
+
+interface Level {
+  from: From[];
+  where: Expr | null | undefined;
+  orderBy: OrderByStatement[];
+}
+
+/** The statement and each of its subqueries, outermost first. */
+function levelsOf(statement: Statement): Level[] {
+  const levels: Level[] = [];
+  if (statement.type === "update" || statement.type === "delete") {
+    const name = statement.type === "update" ? statement.table : statement.from;
+    levels.push({ from: [{ type: "table", name }], where: statement.where, orderBy: [] });
+  }
   astVisitor((visitor) => ({
     selection: (select) => {
-      describe(select.from ?? [], select.where);
+      // Django orders by a selected column's position.
+      const orderBy = (select.orderBy ?? []).map((key) =>
+        key.by.type === "integer" ? { ...key, by: select.columns?.[key.by.value - 1]?.expr ?? key.by } : key,
+      );
+      levels.push({ from: select.from ?? [], where: select.where, orderBy });
       visitor.super().selection(select);
     },
   })).statement(statement);
-  return structure;
+  return levels;
 }
 
 function collectPredicates(expression: Expr, required: boolean, aliases: Aliases, found: Predicate[]): void {

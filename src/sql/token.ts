@@ -3,6 +3,7 @@ export type TokenKind =
   | "column"
   | "table"
   | "constant" // a literal that stands in the template: NULL, *, 'quoted', an ORDER BY position
+  | "fixed" // literals that Django itself writes for an engine, and that no value is taken for
   | "keyword"
   | "operator"
   | "cast"
@@ -34,7 +35,7 @@ export function nameParts(text: string): string[] {
 
 export function tableOf(token: Token): { name: string; alias: string | null } {
   const parts = nameParts(token.text);
-  const aliased = new RegExp(`[^.] (?:\\w+|${QUOTED_NAME})$`).test(token.text.replace(/"[^"]*"/g, '"x"'));
+  const aliased = new RegExp(`[^.] (?:\\w+|${QUOTED_NAME})$`).test(token.text.replace(/"[^"]*"|`[^`]*`/g, '"x"'));
   const alias = aliased ? (parts.pop() ?? null) : null;
   return { name: parts.at(-1) ?? "", alias };
 }

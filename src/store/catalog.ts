@@ -27,6 +27,8 @@ export interface Column {
   references: string | null;
   /** The width that the planner assumes for a constant of this type. */
   plannedWidth: number | null;
+  /** True where an index cannot hold the whole value, as for MySQL's TEXT and BLOB. */
+  unindexable?: boolean;
 }
 
 export interface Table {

@@ -45,7 +45,10 @@ function judge(sql, { before = "", since = "", options = "" } = {}) {
     await client.query(since);
     const catalog = await store.catalog(["shop_sale", "shop_buyer"]);
     const observations = observePlan(plan, (table) => catalog.get(table)?.rows ?? null);
-    const scans = judgeScans({ catalog, tuning: await store.tuning(["shop_sale"]) }, { plan, observations });
+    const scans = judgeScans({ engine: "postgres", catalog, tuning: await store.tuning(["shop_sale"]) }, null, {
+      plan,
+      observations,
+    });
     expect(scans, plan.text).toHaveLength(1);
     const { verdict } = scans[0];
     if (!verdict.advice) return verdict;

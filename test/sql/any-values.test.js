@@ -1,6 +1,7 @@
 // Any text, put into Django's real templates the way Silk does it, and planned by a real server.
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
+import { postgres } from "../../src/sql/dialects/postgres.ts";
 import { normalise } from "../../src/sql/normalise.ts";
 import { runnableOf } from "../../src/sql/runnable.ts";
 import { openContext } from "../support/context.js";
@@ -114,6 +115,7 @@ describe.each([
     fc.pre(turns.every(({ plan }) => plan !== null));
     const plans = new Map(withPlans ? turns.map(({ id, plan }) => [id, plan]) : []);
     const source = {
+      engine: "postgres",
       catalog: store.catalog,
       plans: async (ids) => new Map([...plans].filter(([id]) => ids.includes(id))),
     };
@@ -127,7 +129,12 @@ describe.each([
         const { turns, plans, series, catalog } = await record(template, drawn);
         for (const one of series) {
           for (const query of one.queries) {
-            const { sql } = runnableOf(query, one, plans.get(query.id) ?? null, catalog);
+            const { sql } = runnableOf(query, one, {
+              dialect: postgres,
+              storedPlan: plans.get(query.id) ?? null,
+              catalog,
+              frames: [],
+            });
             total += 1;
             if (sql === null) continue;
             rebuilt += 1;

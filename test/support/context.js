@@ -7,8 +7,8 @@ import { appDirectory, databaseUrl } from "./recording.js";
 const open = [];
 afterAll(() => Promise.all(open.map((store) => store.close())));
 
-export async function openContext(database = "main", { source = appDirectory, ...options } = {}) {
-  const { store } = await openStore({ db: databaseUrl(database), projectRoot: null, cwd: ".", env: {} });
+export async function openContext(database = "main", { source = appDirectory, db, ...options } = {}) {
+  const { store } = await openStore({ db: db ?? databaseUrl(database), projectRoot: null, cwd: ".", env: {} });
   open.push(store);
   return { store, checkout: new Checkout(source, []), roots: [], silkUrl: null, all: true, reveal: true, ...options };
 }

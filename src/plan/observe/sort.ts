@@ -3,7 +3,7 @@ import { figure, type Observation, quoteNode, rowCount } from "./observation.ts"
 import { actualRuns, estimatedRows, type Step } from "./steps.ts";
 
 /** A sort in memory is reported from this many rows; one on disk always. */
-const LARGE_SORT_ROWS = 50_000;
+export const LARGE_SORT_ROWS = 50_000;
 
 export function observeSort(step: Step): Observation | null {
   const { node } = step;

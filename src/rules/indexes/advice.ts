@@ -8,6 +8,8 @@ export type { Names };
 export interface IndexAdvice extends IndexDefinition {
   /** An index that would serve, had its build not failed. */
   invalid: string | null;
+  /** For an index of one column, the collation that SQLite's LIKE needs. */
+  collation?: "nocase";
 }
 
 export interface IndexDescription {
@@ -37,24 +39,26 @@ export function indexAdviceOf(finding: Finding): IndexAdvice | null {
 }
 
 export function describeIndex(advice: IndexAdvice, names: Names): IndexDescription {
-  const { table, columns, descending, method, transform } = advice;
+  const { table, columns, descending, method, transform, collation } = advice;
   const fields = columns.map((column) => names.field(table, column) ?? column);
   const argument = fields[0] ?? "";
   const operatorClass = OPERATOR_CLASSES[method];
   const gin = method === "trigram" || method === "contains";
 
   const signed = fields.map((field, at) => quote(descending.includes(columns[at] ?? "") ? `-${field}` : field));
-  const keys = transform
-    ? [
-        operatorClass
-          ? `OpClass(${expression(transform, argument)}, name="${operatorClass}")`
-          : expression(transform, argument),
-      ]
-    : [`fields=[${signed.join(", ")}]`, ...(operatorClass ? [`opclasses=["${operatorClass}"]`] : [])];
+  const keys = collation
+    ? [`Collate(${quote(argument)}, "${collation}")`]
+    : transform
+      ? [
+          operatorClass
+            ? `OpClass(${expression(transform, argument)}, name="${operatorClass}")`
+            : expression(transform, argument),
+        ]
+      : [`fields=[${signed.join(", ")}]`, ...(operatorClass ? [`opclasses=["${operatorClass}"]`] : [])];
   const declaration = `${gin ? "GinIndex" : "models.Index"}(${keys.join(", ")}, name="${indexName(advice)}")`;
 
   const fromPostgres = [...(gin ? ["GinIndex"] : []), ...(transform && operatorClass ? ["OpClass"] : [])];
-  const wrapper = transform && FUNCTIONS[transform.kind];
+  const wrapper = collation ? "Collate" : transform && FUNCTIONS[transform.kind];
   const imports = [
     ...(fromPostgres.length > 0 ? [`from django.contrib.postgres.indexes import ${fromPostgres.join(", ")}`] : []),
     ...(wrapper ? [`from django.db.models.functions import ${wrapper}`] : []),
@@ -68,11 +72,12 @@ export function describeIndex(advice: IndexAdvice, names: Names): IndexDescripti
 }
 
 /** Whether it takes more than a list of fields. */
-export function isSpecial({ method, transform }: IndexAdvice): boolean {
-  return transform !== null || method === "trigram" || method === "prefix";
+export function isSpecial({ method, transform, collation }: IndexAdvice): boolean {
+  return transform !== null || collation !== undefined || method === "trigram" || method === "prefix";
 }
 
-function kindOfIndex({ method, transform }: IndexAdvice): string {
+function kindOfIndex({ method, transform, collation }: IndexAdvice): string {
+  if (collation) return "a case-insensitive index";
   if (method === "btree") return transform ? "an expression index" : "an index";
   return { prefix: "a pattern index", trigram: "a trigram index", contains: "a GIN index" }[method];
 }

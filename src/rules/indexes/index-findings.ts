@@ -7,15 +7,22 @@ import type { Evidence } from "../evidence.ts";
 import { advise, type EvidenceLine, type Finding, severityOf } from "../finding.ts";
 import { frameEvidence } from "../quotes.ts";
 import { describeIndex, type IndexAdvice, isSpecial, withIndexAdvice } from "./advice.ts";
+import { blockedFindings } from "./blocked-finding.ts";
 import { spell } from "./existing.ts";
 import type { Advised } from "./judge-scan.ts";
 import { inferredNames } from "./names.ts";
-import { judgeScans } from "./scans.ts";
+import { type JudgedScan, judgeScans } from "./scans.ts";
 
 interface Need extends Advised {
   series: Series;
   observation: Observation;
   savedMs: number;
+}
+
+interface Scanned {
+  series: Series;
+  plan: Plan;
+  scans: JudgedScan[];
 }
 
 const found = new WeakMap<Evidence, Finding[]>();
@@ -25,35 +32,46 @@ export function indexFindings(evidence: Evidence): Finding[] {
   let findings = found.get(evidence);
   if (!findings) {
     const groups: Need[][] = [];
-    for (const need of needsOf(evidence).sort((a, b) => b.advice.columns.length - a.advice.columns.length)) {
+    const scanned = scansOf(evidence);
+    const needs = scanned.flatMap(needsOf);
+    for (const need of needs.sort((a, b) => b.advice.columns.length - a.advice.columns.length)) {
       const group = groups.find(([widest]) => widest && covers(widest.advice, need.advice));
       if (group) group.push(need);
       else groups.push([need]);
     }
-    findings = groups.map((needs) => toFinding(needs, evidence));
+    findings = [
+      ...groups.map((group) => toFinding(group, evidence)),
+      ...scanned.flatMap(({ series, scans }) => blockedFindings(series, scans, evidence)),
+    ];
     found.set(evidence, findings);
   }
   return findings;
 }
 
-function needsOf(evidence: Evidence): Need[] {
+function scansOf(evidence: Evidence): Scanned[] {
   if (evidence.tuning.size === 0) return [];
   return evidence.series.flatMap((series) => {
     const reading = evidence.planOf(series.first);
     if (!reading || evidence.originOf(series.first).cause.debugPage) return [];
-    const ms = sumBy(series.queries, (query) => query.ms);
-    return judgeScans(evidence, reading).flatMap(({ observation, verdict }) =>
-      verdict.advice ? [{ ...verdict, series, observation, savedMs: ms * costShare(verdict, reading.plan) }] : [],
-    );
+    return [{ series, plan: reading.plan, scans: judgeScans(evidence, series.first, reading) }];
   });
 }
 
-function costShare({ replaces: { node, runs } }: Advised, { root }: Plan): number {
-  return node.totalCost && root.totalCost ? Math.min(1, (node.totalCost * runs) / root.totalCost) : 1;
+function needsOf({ series, plan, scans }: Scanned): Need[] {
+  const ms = sumBy(series.queries, (query) => query.ms);
+  return scans.flatMap(({ observation, verdict }) =>
+    verdict.advice ? [{ ...verdict, series, observation, savedMs: ms * costShare(verdict, plan) }] : [],
+  );
+}
+
+function costShare({ replaces }: Advised, { root }: Plan): number {
+  const cost = replaces?.node.totalCost;
+  return cost && root.totalCost ? Math.min(1, (cost * replaces.runs) / root.totalCost) : 1;
 }
 
 function covers(wide: IndexAdvice, narrow: IndexAdvice): boolean {
-  const kind = ({ table, method, transform }: IndexAdvice): string => JSON.stringify([table, method, transform]);
+  const kind = ({ table, method, transform, collation }: IndexAdvice): string =>
+    JSON.stringify([table, method, transform, collation]);
   return kind(wide) === kind(narrow) && narrow.columns.every((column, at) => wide.columns[at] === column);
 }
 
@@ -67,7 +85,7 @@ function toFinding(needs: Need[], evidence: Evidence): Finding {
   const keys = advice.columns.map((column) => spell({ column, transform: advice.transform })).join(", ");
   const sort = evidence
     .planOf(series.first)
-    ?.observations.find(({ node, kind }) => kind === "sort" && node === replaces.node);
+    ?.observations.find(({ node, kind }) => kind === "sort" && node === replaces?.node);
   const planLines = [observation.message, ...observation.lines, ...(sort ? [sort.message] : [])];
   const finding: Finding = {
     rule: unusable ? "unusable-index" : "missing-index",

@@ -14,12 +14,12 @@ export interface Advised {
   advice: IndexAdvice;
   /** An index that seems to fit and why it does not; null when the table has none. */
   unusable: string | null;
-  /** The part of the plan that the index replaces. */
-  replaces: Step;
+  /** The part of the plan that the index replaces; null where the plan has no costs to share out. */
+  replaces: Step | null;
 }
 
-/** Advice, or the reason why there is none. A reason holds no recorded value. */
-export type Verdict = Advised | { advice: null; reason: string };
+/** Advice, or the reason why there is none. A reason holds no recorded value. `rewrite` would let an index serve. */
+export type Verdict = Advised | { advice: null; reason: string; rewrite?: string };
 
 interface Scan {
   step: Step;

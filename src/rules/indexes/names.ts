@@ -19,12 +19,12 @@ export function inferredNames(catalog: Catalog): Names {
 }
 
 /** Names are unique across a schema, so one that has to be cut ends in a digest of what was cut. */
-export function indexName({ table, columns, descending, method, transform }: IndexAdvice): string {
+export function indexName({ table, columns, descending, method, transform, collation }: IndexAdvice): string {
   const words = [
     table,
     ...columns.map((column) => (descending.includes(column) ? `${column}_desc` : column)),
     ...(transform ? [transform.kind === "json-key" ? transform.key : transform.kind] : []),
-    { btree: "idx", prefix: "prefix", trigram: "trgm", contains: "gin" }[method],
+    collation ?? { btree: "idx", prefix: "prefix", trigram: "trgm", contains: "gin" }[method],
   ];
   const whole = words.join("_");
   if (whole.length <= MAX_NAME_LENGTH && /^[a-z][a-z\d_]*$/.test(whole)) return whole;

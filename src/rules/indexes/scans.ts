@@ -1,5 +1,10 @@
 import type { Observation } from "../../plan/observations.ts";
+import type { Query } from "../../sql/series.ts";
+import { tableUse } from "../../sql/table-use.ts";
 import type { Evidence, PlanReading } from "../evidence.ts";
+import { conditionsOf } from "./from-query/conditions.ts";
+import { INDEXING } from "./from-query/engines.ts";
+import { judgeAccess } from "./from-query/judge-access.ts";
 import { judgeScan, type Verdict } from "./judge-scan.ts";
 
 export interface JudgedScan {
@@ -8,17 +13,32 @@ export interface JudgedScan {
   verdict: Verdict;
 }
 
-/** Each large sequential scan of a plan, with the index that would end it or the reason why none would. */
-export function judgeScans({ catalog, tuning }: Evidence, reading: PlanReading | null): JudgedScan[] {
+/** Each large full scan of a query's plan, with the index that would end it or the reason why none would. */
+export function judgeScans(evidence: Evidence, query: Query, reading: PlanReading | null): JudgedScan[] {
   return (reading?.observations ?? []).flatMap((observation) => {
-    const { table: name, step } = observation;
-    if (name === null || !step) return [];
-    const table = catalog.get(name);
-    const tuned = tuning.get(name);
-    const verdict: Verdict =
-      table && tuned
-        ? judgeScan({ ...observation, step }, { table, alias: step.node.alias ?? name }, tuned)
-        : { advice: null, reason: "its indexes cannot be read from this database" };
-    return [{ table: name, observation, verdict }];
+    const { table, kind, step } = observation;
+    const isScan = INDEXING[evidence.engine] ? kind === "seq-scan" : step !== undefined;
+    return table !== null && isScan
+      ? [{ table, observation, verdict: judge(table, observation, query, evidence) }]
+      : [];
   });
+}
+
+function judge(name: string, observation: Observation, query: Query, evidence: Evidence): Verdict {
+  const { step, node } = observation;
+  const alias = (step?.node ?? node).alias ?? name;
+  const table = evidence.catalog.get(name);
+  const tuning = evidence.tuning.get(name);
+  if (!table || !tuning) return { advice: null, reason: "its indexes cannot be read from this database" };
+  if (step) return judgeScan({ ...observation, step }, { table, alias }, tuning);
+
+  const indexing = INDEXING[evidence.engine];
+  const [access, again] = evidence.accessesOf(query)?.filter((one) => one.alias === alias) ?? [];
+  if (!access || !indexing) return { advice: null, reason: "the query's conditions could not be parsed" };
+  if (again)
+    return { advice: null, reason: "the query reads it more than once, and the plan does not say which is which" };
+  const wanted = tableUse(query, alias)?.wanted ?? null;
+  const limitShare = wanted === null ? null : Math.min(1, wanted / (table.rows || observation.rows));
+  const conditions = conditionsOf(access, query, evidence.catalog);
+  return judgeAccess({ table, access, conditions, limitShare, tuning, indexing });
 }

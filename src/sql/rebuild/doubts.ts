@@ -43,7 +43,7 @@ export function holdsSql(node: SqlNode): boolean {
   const { text } = node;
   if (
     READS_AS_OPERAND.test(text) ||
-    /\."|" = | AS "|\)::/.test(text) ||
+    /\.["`]|["`] = | AS ["`]|\)::/.test(text) ||
     neighbour(node, 1)?.text.match(/^::(?:text|varchar)[^[]*$/)
   )
     return true;
@@ -55,7 +55,12 @@ export function holdsSql(node: SqlNode): boolean {
   return / (?:WHEN|THEN|ELSE|END)\b|^\(.*\)$/s.test(text) || (inRange && text.includes("AND")) || isUnbalanced(text);
 }
 
-function isUnbalanced(text: string): boolean {
+/** Whether a value has only a stray bracket against it, where the statement has none open that it could belong to. */
+export function isOddProse({ text, parent, clause }: SqlNode): boolean {
+  return clause === "WHERE" && !parent?.parent && isUnbalanced(text) && !/["`']|[A-Z]{2}|::/.test(text);
+}
+
+export function isUnbalanced(text: string): boolean {
   let depth = 0;
   for (const character of text) {
     depth += Number(character === "(") - Number(character === ")");
@@ -84,7 +89,7 @@ export function mayBeText(node: SqlNode): boolean {
     (before?.kind === "keyword" && /^(?:THEN|ELSE)$/.test(before.text)) ||
     (isArgument && !/^(?:|DATE_TRUNC|EXISTS)$/.test(calledName(node.parent) ?? "") && !isNestedConcatenation(node));
   if (!wholeOperand || node.text.startsWith("FILTER") || calledName(node) === "OVER") return false;
-  if (calledName(node) === "UPPER" && calledName(neighbour(node, -2)) === "UPPER") return false;
+  if (/^(?:UPPER|LOWER)$/.test(calledName(node) ?? "") && isFoldedAlike(node)) return false;
   const inside = descendants(node);
   if (
     inside.some(
@@ -93,6 +98,13 @@ export function mayBeText(node: SqlNode): boolean {
   )
     return false;
   return isString || inside.length > 0;
+}
+
+/** Postgres folds both sides of a comparison up, and MySQL folds those of a JSON key down. */
+function isFoldedAlike(node: SqlNode): boolean {
+  const other = neighbour(node, -2);
+  const name = calledName(node);
+  return calledName(other) === name && (name === "UPPER" || calledName(other?.children[0]) === "JSON_UNQUOTE");
 }
 
 function isNestedConcatenation(node: SqlNode): boolean {
@@ -107,9 +119,16 @@ export function isMalformed(node: SqlNode): boolean {
   const commas = children.filter((child) => child.kind === "comma").length;
   if (children.length === 0)
     return name === "" || (signatureOf(name)?.takes[0] !== "not-text" && signatureOf(name) !== undefined);
-  return (
-    children[0]?.kind === "comma" || children.at(-1)?.kind === "comma" || commas + 1 < (signatureOf(name)?.least ?? 1)
-  );
+  // One fixed token may be several arguments.
+  const tooFew = commas + 1 < (signatureOf(name)?.least ?? 1) && !children.some((child) => child.kind === "fixed");
+  return children[0]?.kind === "comma" || children.at(-1)?.kind === "comma" || tooFew;
+}
+
+/** Whether the right side of a hand-written comparison could be a column, or a string in MySQL's double quotes. */
+export function mayBeHandWritten(node: SqlNode, catalog: Catalog): boolean {
+  if (neighbour(node, -2)?.kind !== "word") return false;
+  const { table, name } = columnOf(node, catalog);
+  return /^["'].*["']$/s.test(node.text) || (/^\w+$/.test(node.text) && findColumn(catalog, table, name) !== null);
 }
 
 /** Whether a bare name in a hand-written fragment is accounted for, rather than a parameter that was taken for one. */

@@ -5,10 +5,13 @@ import { isComparison } from "../token.ts";
 import { calledName, isList, neighbour, type SqlNode } from "../tree.ts";
 import { signatureOf } from "./functions.ts";
 
-/** What a value's place in the statement says of its type. "key" is a JSON key: an index if it is a number. */
-export type Expected = Family | "not-text" | "key";
+/**
+ * What a value's place in the statement says of its type. "key" is a JSON key: an index if it is a number. "path" is a
+ * JSON path, and "setting" a unit, zone or format that Django chose.
+ */
+export type Expected = Family | "not-text" | "key" | "path" | "setting";
 
-const TAKES_TEXT = /^(?:(?:NOT )?I?LIKE|!?~\*?|\?|@@|\|\||AT TIME ZONE|%>>?|<<?<?->)$/i;
+const TAKES_TEXT = /^(?:(?:NOT )?I?LIKE(?: BINARY)?|REGEXP(?: BINARY)?|!?~\*?|\?|@@|\|\||AT TIME ZONE|%>>?|<<?<?->)$/i;
 const TAKES_LIST = /^(?:#>>?|\?[&|])$/;
 
 /** Works out the types of one statement's values from their neighbours and the catalog. */
@@ -27,7 +30,7 @@ export class TypeReader {
     if (before?.kind === "operator") return this.operandType(before.text, neighbour(node, -2));
     if (after?.kind === "operator") return this.operandType(after.text, neighbour(node, 2));
     const keyword = before?.kind === "keyword" ? before.text : "";
-    if (keyword === "LIMIT" || keyword === "OFFSET") return "integer";
+    if (keyword === "LIMIT" || keyword === "OFFSET" || keyword === "INTERVAL") return "integer";
     if (keyword === "BETWEEN") return this.typeOf(neighbour(node, -2));
     if (keyword === "AND" && neighbour(node, -3)?.text === "BETWEEN") return this.typeOf(neighbour(node, -4));
     if (/^(?:WHERE|HAVING|WHEN|AND|OR|NOT)$/.test(keyword) || after?.text === "AND" || after?.text === "OR")
@@ -103,6 +106,7 @@ export class TypeReader {
     const name = calledName(node);
     if (node.text.startsWith("FILTER") || name === "OVER") return this.typeOf(neighbour(node, -1));
     if (name === "") return this.groupType(node);
+    if (name === "CAST") return this.typeOf(node.children.at(-1));
     if (/^(?:lower|upper)\($/.test(node.text) && this.typeOf(node.children[0]) !== "text") return null;
     const gives = signatureOf(name)?.gives ?? null;
     return gives === "same" ? this.alternativesType(node) : gives;
@@ -128,5 +132,7 @@ function resultType(operator: string): Expected {
 }
 
 function castFamily(cast: SqlNode): Family {
-  return familyOfType(cast.text.replace(/^(?:::|AS )/, ""));
+  const type = cast.text.replace(/^(?:::|AS )/, "");
+  if (/^(?:un)?signed\b/i.test(type)) return "integer";
+  return /^datetime\b/i.test(type) ? "timestamp" : familyOfType(type);
 }

@@ -3,7 +3,8 @@ import type { Expected } from "./expected-type.ts";
 interface Signature {
   /** The type of each argument; the last one goes for the rest. "same" is the type of the result. */
   takes: (Expected | "same")[];
-  gives: Expected | "same";
+  /** Null when that depends on the data. */
+  gives: Expected | "same" | null;
   /** The fewest arguments it can have. */
   least: number;
 }
@@ -33,6 +34,30 @@ const SIGNATURES: [string, Signature][] = [
   ["COALESCE GREATEST LEAST NULLIF", { takes: ["same"], gives: "same", least: 2 }],
   ["MIN MAX", { takes: ["same"], gives: "same", least: 1 }],
   ["LAG LEAD NTH_VALUE", { takes: ["same", "integer", "same"], gives: "same", least: 1 }],
+  // SQLite's and MySQL's.
+  ["CONCAT_WS", { takes: ["text"], gives: "text", least: 3 }],
+  ["CHAR_LENGTH", { takes: ["text"], gives: "integer", least: 1 }],
+  ["INSTR", { takes: ["text"], gives: "integer", least: 2 }],
+  ["REGEXP_LIKE", { takes: ["text"], gives: "boolean", least: 3 }],
+  ["POW CONVERT TRUNCATE WEEK YEARWEEK DAYOFWEEK WEEKDAY", { takes: ["not-text"], gives: "decimal", least: 1 }],
+  ["JSON_EXTRACT JSON_TYPE", { takes: ["json", "path"], gives: null, least: 1 }],
+  ["JSON_CONTAINS", { takes: ["json", "json", "path"], gives: "boolean", least: 2 }],
+  ["JSON_CONTAINS_PATH", { takes: ["json", "setting", "path"], gives: "boolean", least: 3 }],
+  ["DATE", { takes: ["date"], gives: "date", least: 1 }],
+  ["TIME", { takes: ["timestamp"], gives: "time", least: 1 }],
+  ["CONVERT_TZ DJANGO_DATETIME_CAST_DATE", { takes: ["timestamp", "setting"], gives: "timestamp", least: 2 }],
+  ["DJANGO_DATETIME_CAST_TIME", { takes: ["timestamp", "setting"], gives: "time", least: 2 }],
+  ["DATE_FORMAT", { takes: ["timestamp", "setting"], gives: "text", least: 2 }],
+  [
+    "DJANGO_DATE_EXTRACT DJANGO_DATETIME_EXTRACT DJANGO_TIME_EXTRACT",
+    { takes: ["setting", "timestamp", "setting"], gives: "integer", least: 2 },
+  ],
+  [
+    "DJANGO_DATE_TRUNC DJANGO_DATETIME_TRUNC",
+    { takes: ["setting", "timestamp", "setting"], gives: "timestamp", least: 2 },
+  ],
+  ["DJANGO_TIME_TRUNC", { takes: ["setting", "not-text", "setting"], gives: "time", least: 2 }],
+  ["DJANGO_FORMAT_DTDELTA", { takes: ["setting", "not-text"], gives: "not-text", least: 3 }],
 ];
 
 const BY_NAME = new Map(

@@ -72,7 +72,7 @@ export function toLiteral(value: string, type: Expected): string | null {
   }
 }
 
-function isJson(text: string): boolean {
+export function isJson(text: string): boolean {
   try {
     JSON.parse(text);
     return true;

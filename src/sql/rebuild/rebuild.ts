@@ -1,12 +1,23 @@
+import type { Frame } from "../../stack/parse.ts";
 import type { Catalog } from "../../store/catalog.ts";
 import { lookOf } from "../looks.ts";
 import type { Reading } from "../reading.ts";
-import { calledName, neighbour, type SqlNode } from "../tree.ts";
+import { calledName, descendants, neighbour, type SqlNode } from "../tree.ts";
 import { judgeAssignments, type SetVerdict } from "./assignments.ts";
-import { hasLooseComma, hasSqlAfter, holdsSql, isKnownWord, isMalformed, mayBeText } from "./doubts.ts";
+import {
+  hasLooseComma,
+  hasSqlAfter,
+  holdsSql,
+  isKnownWord,
+  isMalformed,
+  isOddProse,
+  mayBeHandWritten,
+  mayBeText,
+} from "./doubts.ts";
 import { type Expected, TypeReader } from "./expected-type.ts";
-import { fitsType, toLiteral } from "./literal.ts";
+import { hasLooseSql } from "./loose-sql.ts";
 import { PlanCheck } from "./plan-check.ts";
+import { hasPlannedFilter, hasProvenEnd } from "./text-ends.ts";
 
 export type Rebuilt = { sql: string; doubt: null } | { sql: null; doubt: string };
 
@@ -14,22 +25,26 @@ export interface RebuildEvidence {
   catalog: Catalog;
   /** The positions of the values that differ between queries with this stack and this template. */
   varying: ReadonlySet<number>;
+  /** The query's traceback, innermost first. */
+  frames?: Frame[];
 }
 
 interface Facts extends RebuildEvidence {
+  reading: Reading;
   text: string;
   types: TypeReader;
   plan: PlanCheck | null;
   assignments: SetVerdict | null;
 }
 
-const EXISTS_MARKER = /(?<=SELECT (?:DISTINCT )?)(?:1|\(1\)) AS "a" FROM/y;
+const EXISTS_MARKER = /(?<=SELECT (?:DISTINCT )?)(?:1|\(1\)) AS ["`]a["`] FROM/y;
 
 /** The statement that Django ran, with every value quoted; or, when any part of that is a guess, the reason. */
 export function rebuild(reading: Reading, evidence: RebuildEvidence): Rebuilt {
   const { text, root, nodes, values } = reading;
   const facts: Facts = {
     ...evidence,
+    reading,
     text,
     types: new TypeReader(evidence.catalog),
     plan: reading.planValues && new PlanCheck(text, nodes, reading.planValues),
@@ -61,16 +76,17 @@ function statementDoubt(nodes: SqlNode[], { text, catalog, plan, types, assignme
     if (node.kind === "word" && !isKnownWord(node, catalog))
       return "a word in its hand-written SQL could be a name or a value";
     if (isMalformed(node)) return "a bracket in it is not valid SQL, so it belongs to a value";
-    if (
-      mayBeText(node) &&
-      !plan?.rulesOutText(node) &&
-      !isExistsMarker(node, text) &&
-      (types.expectedAt(node) ?? "text") === "text"
-    ) {
+    if (mayBeText(node) && !plan?.rulesOutText(node) && !isExistsMarker(node, text) && mayTakeText(node, types)) {
       return "a part that reads as SQL could be a text value, and no stored plan shows it";
     }
   }
   return null;
+}
+
+/** Where the type is unknown, a call with Django's own literals in it is taken for Django's. */
+function mayTakeText(node: SqlNode, types: TypeReader): boolean {
+  const expected = types.expectedAt(node);
+  return expected === null ? !descendants(node).some(({ kind }) => kind === "fixed") : expected === "text";
 }
 
 function rebuildValue(node: SqlNode, position: number, facts: Facts): Rebuilt {
@@ -78,11 +94,11 @@ function rebuildValue(node: SqlNode, position: number, facts: Facts): Rebuilt {
   const type = typeOfValue(node, facts);
   if (type === null) return unsure("could be text or another type, and neither the catalog nor the plan says which");
   if (type === "binary") return unsure("is binary, which Silk does not keep");
-  if (!fitsType(node.text, type)) return unsure("does not fit the type of its place");
+  if (!facts.reading.dialect.fits(node.text, type)) return unsure("does not fit the type of its place");
   const isText = type === "text" || (type === "key" && lookOf(node.text) !== "integer");
   const doubt = isText && !facts.plan?.confirms(node) ? unconfirmedTextDoubt(node, position, facts) : null;
   if (doubt) return unsure(doubt);
-  const sql = toLiteral(node.text, type);
+  const sql = facts.reading.dialect.literal(node.text, type);
   return sql === null
     ? unsure("was cut short by Silk, or printed in a form that cannot be read back")
     : { sql, doubt: null };
@@ -105,27 +121,36 @@ function typeOfValue(node: SqlNode, { types, plan, text }: Facts): Expected | nu
 function unconfirmedTextDoubt(
   node: SqlNode,
   position: number,
-  { text, plan, varying, assignments }: Facts,
+  { reading, text, plan, catalog, varying, assignments, frames = [] }: Facts,
 ): string | null {
   const noEnd = "is text with no certain end";
-  if (holdsSql(node)) return "is text that holds SQL, and no stored plan shows where it ends";
+  const valueless = reading.dialect.planShows !== null;
+  if (valueless && mayBeHandWritten(node, catalog)) return "could be text or a part of the hand-written SQL";
+  if (holdsSql(node) && !(valueless && isOddProse(node)))
+    return "is text that holds SQL, and no stored plan shows where it ends";
   if (hasLooseComma(node)) return `${noEnd}: a comma beside it could belong to it`;
-  if (node.text === "None" && node.clause !== "SET") return "could be NULL or the text None";
+  // Django asks IS NULL of a column, and never compares it with None.
+  const againstColumn = valueless && neighbour(node, -2)?.kind === "column" && neighbour(node, -1)?.kind === "operator";
+  if (node.text === "None" && node.clause !== "SET" && !againstColumn) return "could be NULL or the text None";
+  if (valueless && (node.clause === "SELECT" || node.clause === "SET") && hasLooseSql(reading, node.clause))
+    return `${noEnd}: the SQL beside it could belong to it`;
   if (node.clause === "SELECT") return null;
   if (node.clause === "SET") {
     // Inside a bracket, a value would have to close it to reach the next assignment.
     const isLast =
       Boolean(node.parent?.parent) || !node.parent?.children.slice(node.index).some((next) => next.kind === "comma");
-    return isLast || assignments === "proven" || varying.has(position)
-      ? null
-      : `${noEnd}: the assignment after it could belong to it`;
+    if (assignments === "proven" || varying.has(position)) return null;
+    if (!isLast) return `${noEnd}: the assignment after it could belong to it`;
+    const beforeWhere = valueless && neighbour(node, 1)?.text === "WHERE";
+    return beforeWhere && !hasPlannedFilter(reading) ? `${noEnd}: the WHERE after it could belong to it` : null;
   }
   // Chains of OR vary in length, so their siblings prove nothing.
   const inChain = neighbour(node, 1)?.text === "OR";
-  if (!plan)
-    return (varying.has(position) && !inChain) || !hasSqlAfter(text, node)
-      ? null
-      : `${noEnd}, and no plan was stored to show it`;
+  if (!plan) {
+    if ((varying.has(position) && !inChain) || !hasSqlAfter(text, node)) return null;
+    if (!valueless) return `${noEnd}, and no plan was stored to show it`;
+    return hasProvenEnd(node, reading, frames) ? null : `${noEnd}: the SQL after it could belong to it`;
+  }
   // A call on constants is worked out by the planner, which prints only its result.
   const workedOut =
     Boolean(calledName(node.parent)?.endsWith("TSQUERY")) &&

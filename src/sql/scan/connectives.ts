@@ -1,6 +1,6 @@
 import { isComparison, QUOTED_NAME } from "../token.ts";
 import { CLAUSES, type Clause, type Expectation, type Scope } from "./scope.ts";
-import { endOf, STRING, type Step, sticky, TYPE_NAME } from "./step.ts";
+import { endOf, isNative, STRING, type Step, sticky, TYPE_NAME } from "./step.ts";
 
 const CLAUSE_KEYWORDS: [RegExp, Clause, Expectation][] = [
   [/ FROM (?=["`(])/y, "from", "table"],
@@ -20,7 +20,7 @@ const CLAUSE_KEYWORDS: [RegExp, Clause, Expectation][] = [
 ];
 const JOIN = / (?:INNER|LEFT OUTER|CROSS) JOIN /y;
 const SET_OPERATION = / (?:UNION(?: ALL)?|INTERSECT|EXCEPT) (?=\(|SELECT )/y;
-const SUBQUERY_ALIAS = / (?:subquery|"qualify(?:_mask)?")/y;
+const SUBQUERY_ALIAS = / (?:subquery|["`]qualify(?:_mask)?["`])/y;
 const ALIAS = sticky(` AS ${QUOTED_NAME}`);
 const CAST = sticky(`::${TYPE_NAME}`);
 const CAST_AS = sticky(` AS ${TYPE_NAME}(?: integer)?(?=\\))`);
@@ -31,10 +31,17 @@ const ORDERING = / (?:ASC|DESC)(?: NULLS (?:FIRST|LAST))?(?=$|[ ,)])/y;
 const LOGICAL = / (?:AND|OR|XOR) /y;
 const OPERATOR = / (?:(?:NOT )?I?LIKE(?: BINARY)?|REGEXP(?: BINARY)?|(?![-/]?[-*]{2}|\/\*)[-+*/<>=~!@#%^&|?]{1,4}) /y;
 const LIST = / (?:NOT )?IN \(/y;
+const TIGHT = /(?:[,&|^]|<<|>>)(?! )/y;
+const INTERVAL_UNIT = / (?:MICROSECOND|DAY|QUARTER)(?=\)| - )/y;
 const AFTER_CALL = / FILTER \(WHERE | OVER \(/y;
 
 /** What could join the operand that ends at `at` to the rest of the statement. */
 export function connectiveStep(text: string, at: number, scope: Scope): Step | null {
+  const step = anyConnective(text, at, scope);
+  return step && isNative(text, at, step) ? step : null;
+}
+
+function anyConnective(text: string, at: number, scope: Scope): Step | null {
   const { kind, clause, awaits } = scope.nesting;
   const close = text.startsWith(" )", at) && (kind === "ordered-call" || clause !== "none") ? at + 1 : at;
   if (text[close] === (kind === "bracket" ? "]" : ")")) {
@@ -42,6 +49,8 @@ export function connectiveStep(text: string, at: number, scope: Scope): Step | n
     if (kind === "distinct-on") return { kind: "close", end: close + ") ".length, scope: scope.parent, expect: "left" };
     return { kind: "close", end: close + 1, scope: scope.parent, expect: "connective" };
   }
+  const tight = kind === "tight-call" ? endOf(TIGHT, text, at) : 0;
+  if (tight) return { kind: text[at] === "," ? "comma" : "operator", end: tight, scope, expect: "term" };
   if (text[at] === ",") return commaStep(text, at, scope);
   if (text[at] === "[" && /["`)]/.test(text[at - 1] ?? "")) {
     return { kind: "open", end: at + 1, scope: scope.open("bracket"), expect: "term" };
@@ -71,7 +80,7 @@ function commaStep(text: string, at: number, scope: Scope): Step | null {
   if (clause !== "none") return null;
   if (kind === "statement" || kind === "unary" || kind === "case") return null;
   // In a plain bracket it makes a row, as composite keys are compared.
-  return { ...step(right ? "right" : "left"), cost: kind === "group" && text[at - 1] !== '"' ? 2 : 0 };
+  return { ...step(right ? "right" : "left"), cost: kind === "group" && !/["`]/.test(text[at - 1] ?? "") ? 2 : 0 };
 }
 
 function caseStep(text: string, at: number, scope: Scope): Step | null {
@@ -132,11 +141,17 @@ function suffixStep(text: string, at: number, scope: Scope): Step | null {
   }
   return (
     suffix("keyword", endOf(POSTFIX, text, at)) ??
+    suffix("keyword", intervalUnitEnd(text, at)) ??
     suffix("keyword", clause === "order" || kind === "ordered-call" ? endOf(ORDERING, text, at) : 0) ??
     suffix("alias", clause === "select" ? endOf(ALIAS, text, at) : 0) ??
     suffix("alias", clause === "from" ? endOf(SUBQUERY_ALIAS, text, at) : 0) ??
     suffix("cast", kind === "call" ? endOf(CAST_AS, text, at) : 0)
   );
+}
+
+function intervalUnitEnd(text: string, at: number): number {
+  const end = endOf(INTERVAL_UNIT, text, at);
+  return end && text.slice(Math.max(0, at - 400), at).includes(" INTERVAL ") ? end : 0;
 }
 
 function clauseStep(text: string, at: number, scope: Scope, clause: Clause): Step | null {

@@ -1,6 +1,6 @@
 import { QUOTED_NAME, TABLE_ALIAS } from "../token.ts";
 import type { Expectation, Scope } from "./scope.ts";
-import { endOf, STRING, type Step, sticky } from "./step.ts";
+import { endOf, isNative, STRING, type Step, sticky } from "./step.ts";
 
 const QUALIFIED = sticky(
   `(?:[A-Za-z_]\\w*(?=\\.["\`])|${QUOTED_NAME}(?:\\.${QUOTED_NAME}(?=\\.))?)\\.(?:${QUOTED_NAME}|\\*)`,
@@ -8,20 +8,26 @@ const QUALIFIED = sticky(
 const UNQUALIFIED = sticky(QUOTED_NAME);
 // A FilteredRelation is joined under its own name.
 const TABLE = sticky(`${QUOTED_NAME}(?:\\.${QUOTED_NAME})?(?: (?:${TABLE_ALIAS}\\b|${QUOTED_NAME}|\\w+(?= ON \\()))?`);
-const CONSTANT = sticky(`(?:CURRENT_TIMESTAMP|CURRENT_DATE)\\b|(?<=COUNT\\(|SELECT )\\*`);
+const CONSTANT = sticky(`(?:CURRENT_TIMESTAMP|CURRENT_DATE)\\b(?:\\(6\\))?|(?<=COUNT\\(|SELECT )\\*`);
 const QUOTED = sticky(`(?:interval )?${STRING}`);
 const NULL = /NULL\b/y;
 const POSITION = /\d+(?=$|[,)]| [A-Z])/y;
 const SELECT = / ?SELECT (?:DISTINCT )?/y;
-const STATEMENT = /(?:UPDATE|DELETE FROM) /y;
-const PREFIX = /NOT |DISTINCT |(?:[A-Z]+|'\w+') FROM /y;
+const STATEMENT = /(?:UPDATE|DELETE(?: `[^`\n]+`)? FROM) /y;
+const PREFIX = /NOT |DISTINCT |(?:[A-Z]+|'\w+') FROM |(?<=[-+,] )INTERVAL (?=-?\d+ [A-Z]|[A-Z]+\(|`)/y;
 const WINDOW_START = /PARTITION BY |ORDER BY /y;
 const CALL = /[A-Za-z_][\w.]*\(/y;
-const UNARY = /^(?:UPPER|LOWER|UNACCENT|LENGTH|TRIM|LTRIM|RTRIM|MD5|REVERSE|HOST)\($/;
+const UNARY = /^(?:UPPER|LOWER|UNACCENT|LENGTH|CHAR_LENGTH|JSON_UNQUOTE|TRIM|LTRIM|RTRIM|MD5|REVERSE|HOST)\($/;
 const SUBQUERY = /\(\s*(?:select|with)\s/iy;
 
 /** The ways in which Django's own SQL could go on at a place where an operand is due, likeliest first. */
 export function operandSteps(text: string, at: number, scope: Scope, expect: Expectation): Step[] {
+  const end = scope.dialect.fixed ? endOf(scope.dialect.fixed, text, at) : 0;
+  if (end) return [{ kind: "fixed", end, scope, expect: "connective" }];
+  return anyOperands(text, at, scope, expect).filter((step) => isNative(text, at, step));
+}
+
+function anyOperands(text: string, at: number, scope: Scope, expect: Expectation): Step[] {
   const { kind, clause } = scope.nesting;
   const fresh = text[at - 1] === "(" || at === 0;
   const operand = (tokenKind: Step["kind"], end: number): Step[] => [
@@ -108,5 +114,7 @@ function bracketSteps(text: string, at: number, scope: Scope, expect: Expectatio
 
 function callKind(name: string): Scope["nesting"]["kind"] {
   if (UNARY.test(name)) return "unary";
+  // Django writes these with no spaces where an engine lacks the operator: `POW(a,b)`, `CONVERT(a&b, SIGNED)`.
+  if (/^(?:POW|POWER|CONVERT)\($/.test(name)) return "tight-call";
   return name.endsWith("_AGG(") ? "ordered-call" : "call";
 }

@@ -1,6 +1,6 @@
 import { isComparison, QUOTED_NAME } from "../token.ts";
 import type { Scope } from "./scope.ts";
-import { endOf, STRING, type Step, sticky, TYPE_NAME } from "./step.ts";
+import { endOf, isNative, STRING, type Step, sticky, TYPE_NAME } from "./step.ts";
 
 const NAME = `(?:${QUOTED_NAME}|[A-Za-z_]\\w*)`;
 const COLUMN = sticky(`\\s*(?:${NAME}(?:\\.(?:${NAME}|\\*))+|${QUOTED_NAME})`);
@@ -19,8 +19,9 @@ const WORD = /\s*[A-Za-z_]\w*/y;
 /** The next token of hand-written SQL, where any case, spacing and bare name goes. */
 export function rawStep(text: string, at: number, scope: Scope): Step | null {
   const step = rawToken(text, at, scope);
-  const end = step && endOf(BEFORE_PRINTED_VALUE, text, step.end);
-  return step && end ? { ...step, end, expect: "right" } : step;
+  if (!step || !isNative(text, at, step)) return null;
+  const end = endOf(BEFORE_PRINTED_VALUE, text, step.end);
+  return end ? { ...step, end, expect: "right" } : step;
 }
 
 function rawToken(text: string, at: number, scope: Scope): Step | null {

@@ -1,4 +1,4 @@
-import { compoundEnd } from "../looks.ts";
+import type { Dialect } from "../dialects/dialect.ts";
 import type { PlanValues } from "../plan-values.ts";
 import type { Token } from "../token.ts";
 import { connectiveStep } from "./connectives.ts";
@@ -24,8 +24,10 @@ const COST = {
   mayBeRaw: 2,
 };
 
-const BOUNDARY = /[ ,:()\]\n]|"\."|"(?= = )|$/g;
+const BOUNDARY = /[ ,:()\]\n]|"\."|`\.`|["`](?= = )|$/g;
 const PLAIN = /(?:True|False|-?\d[\d.:+ -]*)(?=$|[ ,)\]:])|[^()]*\)::/y;
+const LAST_CLAUSE = / (?:LIMIT|ORDER BY|ESCAPE) /y;
+const COUNT = /(?<= (?:LIMIT|OFFSET) )-?\d+/y;
 const SUBQUERY = /select\s/iy;
 
 interface Trail {
@@ -48,8 +50,8 @@ interface Reading {
  * A value can hold anything, so most texts have several readings; this is a best-first search for the likeliest.
  * It proves nothing: `rebuild` decides whether the reading is certain.
  */
-export function scan(text: string, plan: PlanValues | null): Token[] | null {
-  const root = new Scope({ kind: "statement", clause: "none", awaits: null, right: false, raw: false });
+export function scan(text: string, plan: PlanValues | null, dialect: Dialect): Token[] | null {
+  const root = new Scope(dialect, { kind: "statement", clause: "none", awaits: null, right: false, raw: false });
   const byCost: Reading[][] = [[{ at: 0, scope: root, expect: "left", cost: 0, trail: null, value: null }]];
   let effort = BASE_EFFORT + EFFORT_PER_CHARACTER * text.length;
   for (let cost = 0; cost < byCost.length; cost++) {
@@ -83,11 +85,14 @@ function successors(text: string, reading: Reading, plan: PlanValues | null): Re
 
 function beginOperand(text: string, reading: Reading, plan: PlanValues | null): Reading[] {
   const { at, scope, expect } = reading;
-  const { kind, raw } = scope.nesting;
+  const { kind, clause, raw } = scope.nesting;
   const asSql = raw
     ? [{ ...reading, expect: "connective" as const }].filter(() => isRawOperand(text, at))
     : operandSteps(text, at, scope, expect).map((step) => take(text, reading, step));
-  if (expect === "table" || at === 0) return asSql;
+  if (expect === "table" || at === 0 || asSql[0]?.trail?.token.kind === "fixed") return asSql;
+
+  const count = !raw && (clause === "limit" || clause === "offset") ? endOf(COUNT, text, at) : 0;
+  if (count) return [takeValue(text, reading, at, count)];
 
   const first = text[at - 1] === "(";
   const items = plan && (kind === "list" ? first : text.endsWith("ARRAY[", at)) ? plannedList(text, at, plan) : null;
@@ -98,7 +103,7 @@ function beginOperand(text: string, reading: Reading, plan: PlanValues | null): 
     ...ends.map((end) => takeValue(text, reading, at, end)),
   ];
 
-  const compound = concatenatedEnd(text, at) ?? searchQueryEnd(text, at) ?? compoundEnd(text, at);
+  const compound = concatenatedEnd(text, at) ?? searchQueryEnd(text, at) ?? scope.dialect.compoundEnd(text, at);
   const printed =
     compound && valueMayEnd(text, compound, scope, expect) ? [takeValue(text, reading, at, compound)] : [];
 
@@ -128,8 +133,10 @@ function continueValue(text: string, reading: Reading, value: NonNullable<Readin
       ? [takeValue(text, { ...reading, cost: cost + (openBrackets > 0 ? COST.unbalanced : 0) }, value.start, end)]
       : [];
     if (end === text.length) return ended;
-    if (mayEnd && openBrackets === 0) cost += COST.passesAnEnd;
-    if (match[0].startsWith('"')) cost += COST.holdsAName;
+    // With no plan to correct it, a bracket left open must not make the last clauses free to swallow.
+    const guarded = openBrackets === 0 || (reading.scope.dialect.planShows && endOf(LAST_CLAUSE, text, end) > 0);
+    if (mayEnd && guarded) cost += COST.passesAnEnd;
+    if (/^["`]/.test(match[0])) cost += COST.holdsAName;
     else if (match[0] === "(") openBrackets += 1;
     else if (match[0] === ")") openBrackets = Math.max(0, openBrackets - 1);
     if (mayEnd || cost > reading.cost) {

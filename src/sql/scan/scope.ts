@@ -1,3 +1,5 @@
+import type { Dialect } from "../dialects/dialect.ts";
+
 /** In the order in which they may follow each other. */
 export const CLAUSES = [
   "none",
@@ -15,7 +17,17 @@ export const CLAUSES = [
 export type Clause = (typeof CLAUSES)[number];
 
 export interface Nesting {
-  kind: "statement" | "group" | "call" | "ordered-call" | "unary" | "list" | "bracket" | "case" | "distinct-on";
+  kind:
+    | "statement"
+    | "group"
+    | "call"
+    | "ordered-call"
+    | "tight-call"
+    | "unary"
+    | "list"
+    | "bracket"
+    | "case"
+    | "distinct-on";
   clause: Clause;
   /** What must come before this scope may go on or close. */
   awaits: "AND" | "THEN" | "ELSE" | null;
@@ -31,6 +43,7 @@ export type Expectation = (typeof EXPECTATIONS)[number];
 
 /** The open brackets at a point of a statement. Equal scopes are one object, so readings that meet can be merged. */
 export class Scope {
+  readonly dialect: Dialect;
   readonly nesting: Nesting;
   readonly parent: Scope | null;
   readonly depth: number;
@@ -38,7 +51,8 @@ export class Scope {
   private readonly children = new Map<string, Scope>();
   private readonly reached = new Set<number>();
 
-  constructor(nesting: Nesting, parent: Scope | null = null) {
+  constructor(dialect: Dialect, nesting: Nesting, parent: Scope | null = null) {
+    this.dialect = dialect;
     this.nesting = nesting;
     this.parent = parent;
     this.depth = parent ? parent.depth + 1 : 0;
@@ -47,12 +61,12 @@ export class Scope {
 
   open(kind: Nesting["kind"], more: Partial<Nesting> = {}): Scope {
     const nesting: Nesting = { kind, clause: "none", awaits: null, right: false, raw: this.nesting.raw, ...more };
-    return intern(this.children, nesting, () => new Scope(nesting, this));
+    return intern(this.children, nesting, () => new Scope(this.dialect, nesting, this));
   }
 
   with(change: Partial<Nesting>): Scope {
     const nesting = { ...this.nesting, ...change };
-    return intern(this.family, nesting, () => new Scope(nesting, this.parent));
+    return intern(this.family, nesting, () => new Scope(this.dialect, nesting, this.parent));
   }
 
   /** True the first time that a reading gets to this offset in this state. */

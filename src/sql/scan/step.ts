@@ -17,6 +17,11 @@ export function endOf(pattern: RegExp, text: string, start: number): number {
   return pattern.test(text) ? pattern.lastIndex : 0;
 }
 
+/** Whether the engine reads this token as the scanner does. */
+export function isNative(text: string, at: number, step: Step): boolean {
+  return !step.scope.dialect.foreign?.test(text.slice(at, step.end));
+}
+
 export const sticky = (source: string): RegExp => new RegExp(source, "y");
 
 export const STRING = "(?:E'(?:[^'\\\\]|\\\\[\\s\\S]|'')*'|'(?:[^']|'')*')";

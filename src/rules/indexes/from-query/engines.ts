@@ -1,0 +1,16 @@
+import type { Engine } from "../../../store/store.ts";
+
+/** What an index can do on an engine whose plans leave the conditions out. */
+export interface Indexing {
+  /** The collation of an index that serves `iexact` and `startswith`; null where a plain one does. */
+  likeCollation: "nocase" | null;
+  /** Whether Django can declare an index on an expression, on every server of this engine. */
+  expressions: boolean;
+  /** What finds text in the middle of a value. */
+  search: string;
+}
+
+export const INDEXING: Partial<Record<Engine, Indexing>> = {
+  sqlite: { likeCollation: "nocase", expressions: true, search: "an FTS5 table" },
+  mysql: { likeCollation: null, expressions: false, search: "a FULLTEXT index" },
+};

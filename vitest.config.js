@@ -1,9 +1,9 @@
 import { defineConfig } from "vitest/config";
 
-/** Lets source import the statements under queries/ as text, as the bundler does. */
+/** Lets source import SQL and Markdown files as text, as the bundler does. */
 export const sqlAsText = {
   name: "sql-as-text",
-  transform: (code, id) => (id.endsWith(".sql") ? `export default ${JSON.stringify(code)};` : undefined),
+  transform: (code, id) => (/\.(?:sql|md)$/.test(id) ? `export default ${JSON.stringify(code)};` : undefined),
 };
 
 export default defineConfig({

@@ -3,6 +3,7 @@ import { version } from "../../package.json";
 import { addCheckCommand } from "./check-command.ts";
 import { addCompareCommand } from "./compare-command.ts";
 import { addFixCommand } from "./fix-command.ts";
+import { addHelp } from "./help.ts";
 import { addGlobalOptions } from "./options.ts";
 import { addRecordingCommands } from "./recording-commands.ts";
 import { addRequestCommands } from "./request-commands.ts";
@@ -10,25 +11,14 @@ import { addShowCommand } from "./show-command.ts";
 import { addSkillCommand } from "./skill-command.ts";
 import { addWatchCommand } from "./watch-command.ts";
 
-const EXAMPLES = `
-Examples:
-  silk-inspect http://localhost:8000/silk/request/<id>/sql/
-  silk-inspect /api/orders/            the latest request to that path
-  silk-inspect last
-  silk-inspect find deleting an order is slow
-  silk-inspect explain 4711 --live     one query, planned now
-
-Exit codes: 0 done, 1 check failed, 2 bad usage or nothing matches, 3 no usable database.`;
-
 export function createProgram(): Command {
   const program = new Command("silk-inspect")
-    .description("Finds out why a Django request is slow, from what django-silk recorded. It only reads.")
+    .description("Finds out why a Django request is slow, from what django-silk recorded.")
     .usage("<request> | <command> [options]")
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: () => {} })
-    .configureHelp({ showGlobalOptions: true })
-    .addHelpText("after", EXAMPLES);
+    .configureHelp({ showGlobalOptions: true });
   addGlobalOptions(program);
   addRequestCommands(program);
   addFixCommand(program);
@@ -38,6 +28,7 @@ export function createProgram(): Command {
   addCheckCommand(program);
   addWatchCommand(program);
   addSkillCommand(program);
+  addHelp(program);
   return program;
 }
 

@@ -5,6 +5,7 @@ import { watchLine } from "../render/views/watch.ts";
 import { type WatchEvent, watch } from "../reports/watch.ts";
 import type { SilkStore } from "../store/store.ts";
 import { type FilterFlags, toFilters, withFilters } from "./filters.ts";
+import { ignoreFor } from "./ignore.ts";
 import { connectOptions, formatOf, type GlobalOptions } from "./options.ts";
 import { printJsonLine, printLine, printToStderr } from "./output.ts";
 import { contextSettings } from "./run.ts";
@@ -58,7 +59,12 @@ export function addWatchCommand(program: Command): void {
             .catch((error: unknown) => (error instanceof InspectError ? searchAgain(error) : Promise.reject(error))),
         // The source is read anew each time, since the developer is editing it.
         (store) => ({ ...contextSettings(options, where.projectRoot), store }),
-        { ...toFilters(flags), intervalMs: Math.max(SHORTEST_INTERVAL_MS, flags.interval * 1000), signal: stop.signal },
+        {
+          ...toFilters(flags),
+          intervalMs: Math.max(SHORTEST_INTERVAL_MS, flags.interval * 1000),
+          signal: stop.signal,
+          ignore: await ignoreFor(command),
+        },
         tell,
       );
     });

@@ -1,10 +1,11 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { InspectError } from "../errors.ts";
+import type { Ignore } from "../ignore/rule.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { SilkStore } from "../store/store.ts";
 import type { Context } from "./context.ts";
 import { type Filters, toChoice } from "./filters.ts";
-import { investigate } from "./investigate.ts";
+import { requestFindings } from "./findings.ts";
 import type { Request } from "./request.ts";
 
 export type WatchEvent =
@@ -15,6 +16,7 @@ export type WatchEvent =
 export interface WatchOptions extends Filters {
   intervalMs: number;
   signal: AbortSignal;
+  ignore: Ignore;
 }
 
 /** Silk stamps a request's end before it saves the queries, so one can appear well after a later one has. */
@@ -27,7 +29,7 @@ const OVERLAP_MS = 10 * 60_000;
 export async function watch(
   open: () => Promise<SilkStore>,
   contextOf: (store: SilkStore) => Context,
-  { intervalMs, signal, ...filters }: WatchOptions,
+  { intervalMs, signal, ignore, ...filters }: WatchOptions,
   tell: (event: WatchEvent) => Promise<void>,
 ): Promise<void> {
   const seen = new Map<string, number>();
@@ -49,7 +51,7 @@ export async function watch(
         (await store.requests({ ...choice, idPrefix: id, withoutTotals: true, sort: "recent", limit: 1 })).length > 0;
       if (signal.aborted) return;
       if (isWanted) {
-        const { request, findings, omitted } = await investigate(context, id);
+        const { request, findings, omitted } = await requestFindings(context, id, ignore);
         await tell({
           event: "request",
           request,

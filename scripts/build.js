@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
+import { writeDemo } from "./lib/demo-recording.js";
 import { rootDirectory } from "./lib/paths.js";
 
 const { compile } = createRequire(import.meta.url)("../bin/load-bundle.js");
@@ -51,6 +52,7 @@ const { outputFiles } = await build({
   absWorkingDir: rootDirectory,
   entryPoints: {
     cli: "src/cli/main.ts",
+    "sqlite-reader": "src/store/sqlite/reader-process.ts",
     ...Object.fromEntries(SEPARATE.map((library) => [bundleName(library), library])),
   },
   outdir: "dist",
@@ -65,7 +67,7 @@ const { outputFiles } = await build({
   sourcemap: true,
   sourcesContent: false,
   loader: { ".sql": "text", ".md": "text" },
-  external: ["pg-native"],
+  external: ["pg-native", "libsql", "mysql2"],
   // pg touches Response to learn whether it runs on Cloudflare, which makes Node load its whole HTTP client.
   define: { Response: "undefined" },
   plugins: [separateLibraries, lazyBuiltins],
@@ -74,10 +76,12 @@ const { outputFiles } = await build({
 
 for (const { path, text } of outputFiles) {
   writeFileSync(path, text);
-  if (!path.endsWith(".cjs")) continue;
+  if (!path.endsWith(".cjs") || path.endsWith("sqlite-reader.cjs")) continue;
   // V8 compiles a function when it is first called. The flag must be back as it was, or the cache is refused.
   setFlagsFromString("--no-lazy");
   const script = compile(path, text);
   setFlagsFromString("--lazy");
   writeFileSync(`${path}.cache`, script.createCachedData());
 }
+
+writeDemo(join(dist, "demo"));

@@ -1,1 +1,1 @@
-SELECT id, analysis AS text FROM silk_sqlquery WHERE id = ANY ($1::bigint[]) AND analysis <> ''
+SELECT id, analysis AS text FROM silk_sqlquery WHERE id = ANY (translate($1::text, '[]', '{}')::bigint[]) AND analysis <> ''

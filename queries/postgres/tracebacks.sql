@@ -1,1 +1,1 @@
-SELECT id, traceback AS text FROM silk_sqlquery WHERE id = ANY ($1::bigint[])
+SELECT id, traceback AS text FROM silk_sqlquery WHERE id = ANY (translate($1::text, '[]', '{}')::bigint[])

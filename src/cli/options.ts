@@ -1,9 +1,10 @@
 import { statSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { ConnectOptions } from "../connect/connect.ts";
 import { InspectError } from "../errors.ts";
 import { findProjectRoot } from "../project/root.ts";
+import { shippedPath } from "../shipped.ts";
 import { baseUrl, repeated } from "./values.ts";
 
 const FORMATS = ["text", "json", "markdown", "sarif", "github", "server-timing"] as const;
@@ -14,6 +15,8 @@ const ONLY_FOR: Partial<Record<Format, string>> = { sarif: "check", github: "che
 
 export interface GlobalOptions {
   db?: string;
+  appDb?: string;
+  demo?: boolean;
   container?: string;
   schema?: string;
   source?: string;
@@ -29,8 +32,18 @@ export interface GlobalOptions {
 
 export function addGlobalOptions(program: Command): void {
   program
-    .option("--db <url>", "the database: a URL, a libpq string or a name (default: found)")
-    .option("--container <name>", "the Docker or Podman container that runs Postgres")
+    .option("--db <url>", "the database: a URL, a SQLite file, a libpq string or a name (default: found)")
+    .option("--app-db <url>", "the app's database, when Silk is routed to one of its own")
+    .addOption(
+      new Option("--demo", "read a small recording that comes with this package").conflicts([
+        "db",
+        "appDb",
+        "container",
+        "schema",
+        "source",
+      ]),
+    )
+    .option("--container <name>", "the Docker or Podman container that runs the database")
     .option("--schema <name>", "the schema that holds Silk's tables")
     .option("--source <dir>", "the project's root (default: found from here)")
     .option("--root <dir>", "count frames under this folder as the app's; may be repeated", repeated)
@@ -61,8 +74,12 @@ export function formatOf({ json, format }: GlobalOptions): Format {
   return json ? "json" : (format ?? "text");
 }
 
-export function connectOptions({ db, container, schema, source }: GlobalOptions): ConnectOptions {
+export function connectOptions({ db, appDb, demo, container, schema, source }: GlobalOptions): ConnectOptions {
   const cwd = process.cwd();
+  if (demo) {
+    const projectRoot = shippedPath("demo");
+    return { db: join(projectRoot, "db.sqlite3"), dbSource: "--demo", cwd, env: process.env, projectRoot };
+  }
   if (source !== undefined && !statSync(source, { throwIfNoEntry: false })?.isDirectory()) {
     throw new InspectError(
       "usage",
@@ -72,6 +89,7 @@ export function connectOptions({ db, container, schema, source }: GlobalOptions)
   }
   return {
     db,
+    appDb,
     container,
     schema,
     cwd,

@@ -37,6 +37,8 @@ export function withDefaultCommand(program: Command, args: string[]): string[] {
   const takesValue = (flag: string | undefined): boolean =>
     program.options.some((option) => option.required && option.long === flag);
   const first = args.find((arg, index) => !arg.startsWith("-") && !takesValue(args[index - 1]));
+  if (first === undefined && args.includes("--demo") && !args.some((arg) => /^(?:-h|--help)$/.test(arg)))
+    return ["investigate", "last", ...args];
   const isWord = first !== undefined && /^[a-z][\w-]*$/i.test(first) && !/^(?:last|[\da-f-]+)$/i.test(first);
   return first === undefined || isWord ? args : ["investigate", ...args];
 }

@@ -1,5 +1,5 @@
 import { InspectError } from "../errors.ts";
-import { hasRecorded } from "../store/postgres/locate-silk.ts";
+import { driverOf } from "../store/driver.ts";
 import type { Fit } from "./search.ts";
 import { shellWord } from "./server.ts";
 
@@ -14,7 +14,9 @@ export async function choose(found: Fit[]): Promise<Fit | InspectError> {
     fits.map(({ database }) => !database.startsWith("test_")),
   );
   if (fits.length > 1) {
-    const recorded = fits.map(({ session, schema }) => hasRecorded(session, schema.name).catch(() => true));
+    const recorded = fits.map(async ({ session, schema }) =>
+      (await driverOf(session)).hasRecorded(session, schema.name).catch(() => true),
+    );
     fits = preferring(fits, await Promise.all(recorded));
   }
   if (fits.length === 1) return fits[0] as Fit;

@@ -1,10 +1,11 @@
 import { InspectError } from "../errors.ts";
-import type { Session } from "../store/postgres/session.ts";
+import type { Session } from "../store/session.ts";
 import { choose } from "./choose.ts";
 import { explicitFits, explicitSource } from "./explicit.ts";
-import { explainFailure } from "./failures.ts";
+import { dial } from "./failures.ts";
 import { nothingFound } from "./nothing-found.ts";
 import { type Attempt, type Fit, Search } from "./search.ts";
+import type { Server } from "./server.ts";
 
 export type { Attempt };
 
@@ -12,6 +13,10 @@ export interface ConnectOptions {
   db?: string;
   container?: string;
   schema?: string;
+  /** The app's database, when Silk is routed to one of its own. */
+  appDb?: string;
+  /** Where `db` came from, if not from --db. */
+  dbSource?: string;
   projectRoot: string | null;
   cwd: string;
   env: NodeJS.ProcessEnv;
@@ -19,6 +24,7 @@ export interface ConnectOptions {
 
 export interface Connection {
   session: Session;
+  server: Server;
   schema: string;
   /** The columns of each silk_* table that may be read there. */
   silkColumns: Record<string, string[]>;
@@ -81,14 +87,15 @@ async function* steps(options: ConnectOptions, search: Search): AsyncGenerator<F
 function use({ target, database, schema, session, attempt }: Fit, search: Search): Connection {
   attempt.outcome = "used";
   const { server, source } = target;
-  const where = [server.label(database), server.route?.(), schema.name !== "public" && `schema ${schema.name}`];
+  const isOtherSchema = server.engine === "postgres" && schema.name !== "public";
+  const where = [server.label(database), server.route?.(), isOtherSchema && `schema ${schema.name}`];
   const failed = target.guessed ? search.failures.find(({ named }) => named) : undefined;
   const caveat = failed ? `; ${failed.source} led to none, see doctor` : "";
   const tables = schema.tables.filter(({ readable }) => readable);
   return {
     session,
-    redial: () =>
-      server.open(database).catch((error: unknown) => Promise.reject(explainFailure(error, server.label(database)))),
+    server,
+    redial: () => dial(server, database),
     schema: schema.name,
     silkColumns: Object.fromEntries(tables.map(({ name, columns }) => [name, columns])),
     description: `${where.filter(Boolean).join(", ")} (from ${source}${caveat})`,

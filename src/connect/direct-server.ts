@@ -1,17 +1,21 @@
-import { ServerError, type Session } from "../store/postgres/session.ts";
-import { CONNECT_TIMEOUT_MS } from "../store/postgres/transport.ts";
+import { ServerError, type Session } from "../store/session.ts";
+import { CONNECT_TIMEOUT_MS } from "../store/transport.ts";
 import type { Keywords } from "./libpq/connection-string.ts";
 import { type Endpoint, endpoints, withDefaults } from "./libpq/defaults.ts";
 import { encryptionFor } from "./libpq/encryption.ts";
 import { passwordFromFile } from "./libpq/user-files.ts";
+import { mysqlServer } from "./mysql/server.ts";
 import { type Server, schemaInOptions, shellWord, type Target } from "./server.ts";
+import { sqliteServer } from "./sqlite.ts";
 
 export function directTarget(source: string, given: Keywords, env: NodeJS.ProcessEnv): Target {
+  if (given.engine === "sqlite") return { source, server: sqliteServer, database: given.dbname ?? "" };
+  if (given.engine === "mysql") return { source, server: mysqlServer(given, env), database: given.dbname ?? null };
   const keywords = withDefaults(given, env);
   return { source, server: directServer(keywords, env), database: keywords.dbname ?? null };
 }
 
-/** A server that is dialled over TCP or a socket. */
+/** A Postgres server that is dialled over TCP or a socket. */
 export function directServer(keywords: Keywords & { user: string }, env: NodeJS.ProcessEnv): Server {
   const { user } = keywords;
   const hosts = endpoints(keywords);
@@ -44,6 +48,7 @@ export function directServer(keywords: Keywords & { user: string }, env: NodeJS.
   }
 
   return {
+    engine: "postgres",
     user,
     hasPassword: keywords.password !== undefined,
     preferredSchema: schemaInOptions(keywords.options),

@@ -1,14 +1,15 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { ConnectOptions } from "./connect.ts";
 import { containerTarget } from "./containers/container-target.ts";
-import { isPostgresContainer } from "./containers/recognise.ts";
+import { serverInContainer } from "./containers/recognise.ts";
 import { directTarget } from "./direct-server.ts";
-import { UnsupportedEngine } from "./failures.ts";
 import { absent, type DeadEnd, isDeadEnd, orDeadEnd, type Variables } from "./lead.ts";
 import { isOnThisMachine } from "./libpq/defaults.ts";
 import { namedPlaces } from "./named-places.ts";
 import type { Fit, Search, Visit } from "./search.ts";
 import type { Target } from "./server.ts";
-import { surroundings } from "./surroundings.ts";
+import { type Surroundings, surroundings } from "./surroundings.ts";
 
 const LOCAL_SERVER = "the local server";
 const CONTAINER_SOURCES = ["the project's containers", "containers named after the project", "running containers"];
@@ -29,7 +30,7 @@ export async function* discover(options: ConnectOptions, search: Search): AsyncG
     yield group.flatMap(({ fits }) => fits);
   }
   const named = search.failures.filter(({ named }) => named);
-  const usesOtherEngine = named.length > 0 && named.every(({ error }) => error instanceof UnsupportedEngine);
+  const usesOtherEngine = named.length > 0 && named.every(({ onOtherEngine }) => onOtherEngine);
 
   // Only now, so that a database that is named anywhere wins over its neighbours.
   const searched = new Set<string>();
@@ -41,10 +42,11 @@ export async function* discover(options: ConnectOptions, search: Search): AsyncG
   }
 
   for (const deadEnd of (await around.engines()).filter(isDeadEnd)) search.note(deadEnd, false);
-  const tiers = (await around.containers()).map((tier) => tier.filter(isPostgresContainer));
-  if (tiers.flat().length === 0) search.note(absent("containers", "none runs Postgres"), false);
+  const tiers = (await around.containers()).map((tier) => tier.filter(serverInContainer));
+  if (tiers.flat().length === 0) search.note(absent("containers", "none runs Postgres or MySQL"), false);
   for (const [distance, tier] of tiers.entries()) {
     const guessed = distance === 2;
+    if (guessed) yield searchServers(besideManagePy(around, visits));
     if (guessed && usesOtherEngine) {
       // Whatever else runs here holds another project's recording.
       const reason = "the project does not use Postgres";
@@ -63,6 +65,14 @@ export async function* discover(options: ConnectOptions, search: Search): AsyncG
     tried.add(server);
     yield searchServers([place]);
   }
+}
+
+/** Late, since a project that has moved to a server often still has the file that `startproject` named. */
+function besideManagePy({ project, env }: Surroundings, visits: Visit[]): (Target | DeadEnd)[] {
+  const path = join(project().djangoRoot, "db.sqlite3");
+  if (visits.some(({ database }) => database === path)) return [];
+  if (!existsSync(path)) return [absent("db.sqlite3", "no such file")];
+  return [{ ...directTarget("the project's folder", { engine: "sqlite", dbname: path }, env), guessed: true }];
 }
 
 /** As psql would reach it, then over TCP, and each also as `postgres`. PGHOST, PGPORT and PGUSER narrow this. */

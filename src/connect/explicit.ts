@@ -5,12 +5,13 @@ import { isDeadEnd } from "./lead.ts";
 import { type Keywords, parseConnectionString } from "./libpq/connection-string.ts";
 import type { Fit, Search } from "./search.ts";
 import type { Target } from "./server.ts";
+import { withFileFrom } from "./sqlite.ts";
 
-const ADDRESS_KEYWORDS = ["host", "port", "user", "dbname"];
+const ADDRESS_KEYWORDS = ["engine", "host", "port", "user", "dbname"];
 
-export function explicitSource({ db, container, env }: ConnectOptions): string | null {
+export function explicitSource({ db, dbSource, container, env }: ConnectOptions): string | null {
   if (container !== undefined) return "--container";
-  if (db !== undefined) return "--db";
+  if (db !== undefined) return dbSource ?? "--db";
   return env.SILK_DATABASE_URL ? "SILK_DATABASE_URL" : null;
 }
 
@@ -28,7 +29,7 @@ export async function explicitFits(options: ConnectOptions, search: Search, sour
 async function lookIn(options: ConnectOptions, search: Search, source: string): Promise<Fit[]> {
   const { db, container, env } = options;
   const text = db ?? (container === undefined ? env.SILK_DATABASE_URL : undefined);
-  const given = text === undefined ? {} : parseConnectionString(text);
+  const given = text === undefined ? {} : withFileFrom(options.cwd, parseConnectionString(text));
 
   const fitsIn = async (target: Target, isDatabaseNamed: boolean): Promise<Fit[]> => {
     const visits = await search.visitAll([target]);

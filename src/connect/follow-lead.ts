@@ -3,10 +3,15 @@ import { containerTarget } from "./containers/container-target.ts";
 import { publishesHere } from "./containers/engine.ts";
 import { answersTo } from "./containers/recognise.ts";
 import { directTarget } from "./direct-server.ts";
+import { OtherEngine } from "./failures.ts";
 import type { ComposeService } from "./files/compose-services.ts";
+import { isInside } from "./files/project-files.ts";
 import { type DeadEnd, isDeadEnd, type Lead, orDeadEnd, type Variables } from "./lead.ts";
+import type { Keywords } from "./libpq/connection-string.ts";
 import { DEFAULT_PORT, endpoints, isOnThisMachine, withDefaults } from "./libpq/defaults.ts";
-import { shellWord, type Target } from "./server.ts";
+import { MYSQL_PORT, mysqlEndpoint } from "./mysql/endpoint.ts";
+import { databaseOf, shellWord, type Target } from "./server.ts";
+import { withFileFrom } from "./sqlite.ts";
 import type { Surroundings } from "./surroundings.ts";
 import { leadsInVariables } from "./variables.ts";
 
@@ -17,6 +22,7 @@ export async function followLead(lead: Lead, around: Surroundings): Promise<Targ
   const { source, keywords } = lead;
   const { host } = keywords;
   const { env } = around;
+  if (keywords.engine === "sqlite") return fileIfAllowed(lead, around);
   if (!host || isOnThisMachine(host)) return dialIfAllowed(lead, env);
   if (HOST_SEEN_FROM_CONTAINER.test(host) && !hostsInEnvironment(env).includes(host)) {
     return dialIfAllowed({ source, keywords: { ...keywords, host: "localhost" } }, env);
@@ -33,32 +39,67 @@ export async function followLead(lead: Lead, around: Surroundings): Promise<Targ
   if (container) return containerTarget(source, container, keywords, env);
   if (!matching[0] || hostsInEnvironment(env).includes(host)) return dialIfAllowed(lead, env);
 
-  const address = matching.map(({ published }) => published.get(keywords.port ?? DEFAULT_PORT)).find(Boolean);
+  const address = matching
+    .map(({ published }) => published.get(keywords.port ?? (keywords.engine ? MYSQL_PORT : DEFAULT_PORT)))
+    .find(Boolean);
   if (address && (await publishesHere("docker", env))) {
     return dialIfAllowed({ source, keywords: { ...keywords, ...address } }, env);
   }
   const message = `No container is running for the compose service "${matching[0].name}".`;
-  const error = new InspectError("no-database", message, `Run docker compose up -d ${shellWord(matching[0].name)}.`);
+  const error = new (errorClassFor(keywords))(
+    "no-database",
+    message,
+    `Run docker compose up -d ${shellWord(matching[0].name)}.`,
+  );
   return { source, outcome: "failed", error };
 }
 
 function dialIfAllowed({ source, keywords }: Lead, env: Variables): Target | DeadEnd {
   return orDeadEnd(source, (): Target | DeadEnd => {
     const target = directTarget(source, keywords, env);
-    const remote = endpoints(withDefaults(keywords, env)).find(
-      ({ address }) => !isOnThisMachine(address) && !hostsInEnvironment(env).includes(address),
+    const remote = addressesOf(keywords, env).find(
+      (address) => !isOnThisMachine(address) && !hostsInEnvironment(env).includes(address),
     );
     if (!remote) return target;
-    const database = target.database ?? target.server.user;
-    const message = `${remote.address} is not this machine, and a host named only in a file is never dialled.`;
-    const error = new InspectError("no-database", message, `To read it, pass ${target.server.flags(database)}`);
+    const database = databaseOf(target);
+    const message = `${remote} is not this machine, and a host named only in a file is never dialled.`;
+    const error = new (errorClassFor(keywords))(
+      "no-database",
+      message,
+      `To read it, pass ${target.server.flags(database)}`,
+    );
     return { source, outcome: "skipped", target: target.server.label(database), error };
   });
 }
 
+/** Django runs beside manage.py, so that is where a relative path starts. */
+function fileIfAllowed({ source, keywords }: Lead, { project, env }: Surroundings): Target | DeadEnd {
+  const target = directTarget(source, withFileFrom(project().djangoRoot, keywords), env);
+  const path = databaseOf(target);
+  const isInEnvironment = leadsInEnvironment(env).some((lead) => lead.keywords.dbname === keywords.dbname);
+  if (path === ":memory:" || isInEnvironment || isInside(project().root, path)) return target;
+  const message = `${path} is outside the project, and is not read when only a file names it.`;
+  const error = new OtherEngine("no-database", message, `To read it, pass ${target.server.flags(path)}`);
+  return { source, outcome: "skipped", target: path, error };
+}
+
+function errorClassFor({ engine }: Keywords): typeof InspectError {
+  return engine ? OtherEngine : InspectError;
+}
+
+function addressesOf(keywords: Keywords, env: Variables): string[] {
+  if (keywords.engine === "sqlite") return [];
+  if (keywords.engine === "mysql") return [mysqlEndpoint(keywords, env).host];
+  return endpoints(withDefaults(keywords, env)).map(({ address }) => address);
+}
+
+function leadsInEnvironment(env: Variables): Lead[] {
+  return leadsInVariables(env, "", env).filter((lead): lead is Lead => !isDeadEnd(lead));
+}
+
 function hostsInEnvironment(env: Variables): string[] {
-  return leadsInVariables(env, "", env).flatMap((lead) => {
-    const found = isDeadEnd(lead) ? lead : orDeadEnd(lead.source, () => endpoints(withDefaults(lead.keywords, env)));
-    return isDeadEnd(found) ? [] : found.map(({ address }) => address);
+  return leadsInEnvironment(env).flatMap(({ source, keywords }) => {
+    const found = orDeadEnd(source, () => addressesOf(keywords, env));
+    return isDeadEnd(found) ? [] : found;
   });
 }

@@ -1,4 +1,5 @@
-import { imageSettings, looksLikePostgres } from "./containers/recognise.ts";
+import { imageSettings } from "./containers/image-settings.ts";
+import { serverIn } from "./containers/recognise.ts";
 import { leadsInSettings } from "./django/settings-leads.ts";
 import type { ComposeService } from "./files/compose-services.ts";
 import { followLead } from "./follow-lead.ts";
@@ -43,18 +44,23 @@ async function inCompose({ compose, env }: Surroundings): Promise<Group[]> {
   const found = await compose();
   if (found.length === 0) return [[absent("compose files", "none found")]];
   const services = found.filter((each): each is ComposeService => !isDeadEnd(each));
-  const databases = services.filter(({ image, name, env }) => looksLikePostgres(image, name, env));
+  const databases = services.filter(({ image, name, env }) => serverIn(image, name, env));
   const clientLeads = services
     .filter((service) => !databases.includes(service))
     .flatMap(({ name, source, env: variables }) =>
       leadsInVariables(variables, ` of service ${name} in ${source}`, env),
     );
-  const databaseLeads = databases.map(({ name, source, env }) => ({
+  const databaseLeads = databases.map(({ image, name, source, env }) => ({
     source: `service ${name} in ${source}`,
-    keywords: { user: "postgres", ...imageSettings(env), host: name },
+    keywords: {
+      ...(serverIn(image, name, env) === "mysql"
+        ? { engine: "mysql", ...imageSettings("mysql", env) }
+        : { user: "postgres", ...imageSettings("postgres", env) }),
+      host: name,
+    },
   }));
   const groups = [found.filter(isDeadEnd), ...clientLeads.map((lead) => [lead]), databaseLeads];
-  return groups.flat().length > 0 ? groups : [[absent("compose files", "no Postgres service")]];
+  return groups.flat().length > 0 ? groups : [[absent("compose files", "no database service")]];
 }
 
 function inTurn(leads: Group, otherwise: DeadEnd): Group[] {

@@ -1,5 +1,5 @@
 import { InspectError } from "../errors.ts";
-import { NAME_IT, UnsupportedEngine } from "./failures.ts";
+import { NAME_IT, OtherEngine } from "./failures.ts";
 import type { Failure } from "./search.ts";
 
 const MAX_DETAILS = 5;
@@ -24,12 +24,6 @@ export function nothingFound(failures: Failure[], isExplicit: boolean): InspectE
 function rank({ error, named }: Failure): number {
   if (error.code === "permission") return named ? 0 : 5;
   const depth =
-    error.code === "no-silk-tables"
-      ? 1
-      : error.code === "authentication"
-        ? 2
-        : error instanceof UnsupportedEngine
-          ? 3
-          : 4;
+    error.code === "no-silk-tables" ? 1 : error.code === "authentication" ? 2 : error instanceof OtherEngine ? 3 : 4;
   return named ? depth : 5 + depth;
 }

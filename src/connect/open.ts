@@ -1,6 +1,8 @@
-import { openPostgresStore } from "../store/postgres/store.ts";
+import { driverOf } from "../store/driver.ts";
+import type { Session } from "../store/session.ts";
 import type { SilkStore } from "../store/store.ts";
-import { type ConnectOptions, connect } from "./connect.ts";
+import { type AppPlace, appPlace } from "./app-database.ts";
+import { type Connection, type ConnectOptions, connect } from "./connect.ts";
 
 export interface Opened {
   store: SilkStore;
@@ -12,11 +14,43 @@ export interface Opened {
 
 /** Finds Silk's database and opens one snapshot of it. */
 export async function openStore(options: ConnectOptions): Promise<Opened> {
-  const { session, schema, silkColumns, description, redial } = await connect(options);
-  const open = (opened: typeof session): Promise<SilkStore> =>
-    openPostgresStore(opened, schema, silkColumns).catch(async (error: unknown) => {
-      await opened.close();
-      throw error;
+  return openConnected(await connect(options), options);
+}
+
+/** Takes over the connection's session, and closes it on failure. */
+export async function openConnected(connection: Connection, options: ConnectOptions): Promise<Opened> {
+  const { session, server, schema, silkColumns, description, redial } = connection;
+  const { appDb } = options;
+  const app =
+    appDb === undefined ? null : await closingOnFailure(session, async () => appPlace(appDb, server, options));
+  const open = (opened: Session): Promise<SilkStore> =>
+    closingOnFailure(opened, async () => {
+      const store = await (await driverOf(opened)).openStore(opened, schema, silkColumns);
+      return app ? withApp(store, app) : store;
     });
-  return { store: await open(session), description, reopen: async () => open(await redial()) };
+  return {
+    store: await open(session),
+    description: app ? `${description}, with the app's tables in ${app.label}` : description,
+    reopen: async () => open(await redial()),
+  };
+}
+
+async function withApp(store: SilkStore, app: AppPlace): Promise<SilkStore> {
+  const session = await app.open();
+  return {
+    ...store,
+    ...(await driverOf(session)).openApp(session),
+    async close() {
+      await Promise.all([store.close(), session.close()]);
+    },
+  };
+}
+
+async function closingOnFailure<Result>(session: Session, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
 }

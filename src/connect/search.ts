@@ -1,9 +1,9 @@
 import type { InspectError } from "../errors.ts";
-import { locateSilk, type SilkSchema } from "../store/postgres/locate-silk.ts";
-import type { Session } from "../store/postgres/session.ts";
-import { explainFailure, isMissingDatabase } from "./failures.ts";
+import { driverOf, type SilkSchema } from "../store/driver.ts";
+import type { Session } from "../store/session.ts";
+import { explainFailure, isMissingDatabase, OtherEngine } from "./failures.ts";
 import { type DeadEnd, isDeadEnd } from "./lead.ts";
-import type { Target } from "./server.ts";
+import { databaseOf, type Target } from "./server.ts";
 import { silkSchemas } from "./silk-schemas.ts";
 
 export interface Attempt {
@@ -28,6 +28,8 @@ export interface Failure {
   error: InspectError;
   /** Whether the user or the project named this very database. */
   named: boolean;
+  /** Whether that database is known not to be Postgres. */
+  onOtherEngine: boolean;
 }
 
 /** A look into one database. */
@@ -39,7 +41,6 @@ export interface Visit {
   neighbours: string[] | "unknown";
 }
 
-const MAINTENANCE_DATABASE = "postgres";
 const MAX_DATABASES = 32;
 const DATABASES_AT_ONCE = 4;
 
@@ -60,23 +61,24 @@ export class Search {
       this.attempts.push({ source, target: null, outcome, reason: deadEnd.reason });
     } else {
       this.attempts.push({ source, target: deadEnd.target ?? null, outcome, reason: deadEnd.error.message });
-      this.failures.push({ source, error: deadEnd.error, named });
+      this.failures.push({ source, error: deadEnd.error, named, onOtherEngine: deadEnd.error instanceof OtherEngine });
     }
   }
 
-  /** Visits the database that each target names, which by libpq's default is the user's name. */
+  /** Visits the database that each target names. */
   visitAll(places: (Target | DeadEnd)[]): Promise<Visit[]> {
     for (const place of places) if (isDeadEnd(place)) this.note(place, true);
     const targets = places.filter((place): place is Target => !isDeadEnd(place));
-    return Promise.all(targets.map((target) => this.visit(target, target.database ?? target.server.user)));
+    return Promise.all(targets.map((target) => this.visit(target, databaseOf(target))));
   }
 
   /** The fits of a visit or, if it had none, those of the other databases on its server. */
   async widen(visit: Visit): Promise<Fit[]> {
     if (visit.fits.length > 0) return visit.fits;
     const target = { ...visit.target, source: `a search of the server from ${visit.target.source}`, guessed: true };
-    const needsEntry = visit.neighbours === "unknown" && visit.database !== MAINTENANCE_DATABASE;
-    const entry = needsEntry ? await this.visit(target, MAINTENANCE_DATABASE) : visit;
+    const lobby = target.server.engine === "postgres" ? "postgres" : "";
+    const needsEntry = visit.neighbours === "unknown" && visit.database !== lobby;
+    const entry = needsEntry ? await this.visit(target, lobby) : visit;
     const others = entry.neighbours === "unknown" ? [] : entry.neighbours.filter((name) => name !== entry.database);
     const unvisited = others.splice(MAX_DATABASES);
     if (unvisited.length > 0) {
@@ -108,7 +110,7 @@ export class Search {
       const session = await server.open(database);
       opened = session;
       this.sessions.add(session);
-      const location = await locateSilk(session, this.wantedSchema);
+      const location = await (await driverOf(session)).locateSilk(session, this.wantedSchema);
       visit.neighbours = location.databases;
       const schemas = silkSchemas(location, label, this.wantedSchema, server.preferredSchema);
       visit.fits = schemas.map((schema) => ({
@@ -122,9 +124,10 @@ export class Search {
     } catch (cause) {
       await opened?.close();
       if (isMissingDatabase(cause)) visit.neighbours = "unknown";
-      const error = explainFailure(cause, label);
+      const error = explainFailure(cause, label, server.engine);
       Object.assign(attempt, { outcome: "failed", reason: error.message });
-      this.failures.push({ source, error, named: database === target.database && !target.guessed });
+      const named = database === target.database && !target.guessed;
+      this.failures.push({ source, error, named, onOtherEngine: server.engine !== "postgres" });
     }
     return visit;
   }

@@ -1,7 +1,9 @@
-import type { Session } from "../store/postgres/session.ts";
+import type { Session } from "../store/session.ts";
+import type { Engine } from "../store/store.ts";
 
-/** A Postgres server and the credentials to try on it. */
+/** A server and the credentials to try on it. On SQLite, a database's name is the path of its file. */
 export interface Server {
+  engine: Engine;
   user: string;
   hasPassword: boolean;
   /** A schema that the connection's own options put first. */
@@ -24,6 +26,11 @@ export interface Target {
   database: string | null;
   /** True when nothing ties it to the project. */
   guessed?: boolean;
+}
+
+/** As in libpq, a target that names no database means the user's own. MySQL needs none. */
+export function databaseOf({ database, server }: Target): string {
+  return database ?? (server.engine === "postgres" ? server.user : "");
 }
 
 export function shellWord(text: string): string {

@@ -1,5 +1,5 @@
 import { InspectError } from "../errors.ts";
-import type { SilkLocation, SilkSchema } from "../store/postgres/locate-silk.ts";
+import type { SilkLocation, SilkSchema } from "../store/driver.ts";
 import { shellWord } from "./server.ts";
 
 const REQUIRED_TABLES = ["silk_request", "silk_response", "silk_sqlquery"];

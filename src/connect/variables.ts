@@ -1,12 +1,24 @@
+import type { Engine } from "../store/store.ts";
+import { engineKeyword, engineNamed, isFileName } from "./engines.ts";
 import { unsupportedEngine } from "./failures.ts";
 import { type DeadEnd, type Lead, orDeadEnd, type Variables } from "./lead.ts";
-import { isPostgres, type Keywords, parseConnectionString, withoutBlanks } from "./libpq/connection-string.ts";
+import { type Keywords, parseConnectionString, withoutBlanks } from "./libpq/connection-string.ts";
 import { keywordsFromEnvironment } from "./libpq/defaults.ts";
+import { MYSQL_PORT } from "./mysql/endpoint.ts";
 
 const URL_NAMES = ["SILK_DATABASE_URL", "DATABASE_URL"];
-const RARER_URL_NAMES = ["DJANGO_DATABASE_URL", "DB_URL", "POSTGRES_URL"];
-const PREFIXES = ["DATABASE_", "DB_", "POSTGRES_", "POSTGRESQL_", "DJANGO_DB_", "DJANGO_DATABASE_", "SQL_"];
-const MYSQL_PORT = "3306";
+const RARER_URL_NAMES = ["DJANGO_DATABASE_URL", "DB_URL", "POSTGRES_URL", "MYSQL_URL"];
+const PREFIXES = [
+  "DATABASE_",
+  "DB_",
+  "POSTGRES_",
+  "POSTGRESQL_",
+  "DJANGO_DB_",
+  "DJANGO_DATABASE_",
+  "SQL_",
+  "MYSQL_",
+  "MARIADB_",
+];
 const SUFFIXES = {
   dbname: ["NAME", "DB", "DATABASE", "DBNAME", "DB_NAME"],
   user: ["USER", "USERNAME"],
@@ -38,13 +50,21 @@ function leadFromUrl(source: string, url: string): Lead | DeadEnd {
 function leadsFromParts(variables: Variables, prefix: string, source: string, env: Variables): (Lead | DeadEnd)[] {
   const own = partsUnder(variables, prefix);
   if (!own.dbname && !(own.host && own.user)) return [];
-  const engine = variables[`${prefix}ENGINE`] || (own.port === MYSQL_PORT && "mysql");
-  if (engine && !isPostgres(engine)) return [{ source, outcome: "failed", error: unsupportedEngine(engine) }];
+  const named = variables[`${prefix}ENGINE`];
+  const engine = named ? engineNamed(named) : (engineNamed(prefix) ?? engineImpliedBy(own));
+  if (!engine) return [{ source, outcome: "failed", error: unsupportedEngine(named ?? "") }];
+  if (engine === "sqlite") return [{ source, keywords: { engine, dbname: own.dbname } }];
 
   // POSTGRES_DB for the image beside DB_HOST for Django is one database. A spelling that names its own is another.
-  const shared = PREFIXES.map((other) => partsUnder(variables, other)).filter(({ dbname }) => !dbname);
-  const defaults = { host: env.PGHOST || "localhost", user: env.PGUSER || "postgres" };
-  return [{ source, keywords: Object.assign(defaults, ...shared.reverse(), own) }];
+  const shared = PREFIXES.filter((other) => (engineNamed(other) ?? engine) === engine)
+    .map((other) => partsUnder(variables, other))
+    .filter(({ dbname }) => !dbname);
+  const defaults = engine === "postgres" ? { host: env.PGHOST || "localhost", user: env.PGUSER || "postgres" } : {};
+  return [{ source, keywords: Object.assign(engineKeyword(engine), defaults, ...shared.reverse(), own) }];
+}
+
+function engineImpliedBy({ port, dbname = "" }: Keywords): Engine {
+  return port === MYSQL_PORT ? "mysql" : isFileName(dbname) ? "sqlite" : "postgres";
 }
 
 function partsUnder(variables: Variables, prefix: string): Keywords {

@@ -1,13 +1,24 @@
 import { type Attempt, type ConnectOptions, survey } from "../connect/connect.ts";
+import { openConnected } from "../connect/open.ts";
 import { InspectError } from "../errors.ts";
-import { openPostgresStore } from "../store/postgres/store.ts";
 import type { RecordingSummary } from "../store/records.ts";
+import type { Engine } from "../store/store.ts";
 
 export interface DoctorReport {
   projectRoot: string | null;
   /** Every place that was tried, in order. */
   attempts: Attempt[];
-  database: (RecordingSummary & { description: string; schema: string; schemaLevel: string }) | null;
+  database: FoundDatabase | null;
+}
+
+export interface FoundDatabase extends RecordingSummary {
+  description: string;
+  /** Where Silk's tables are. */
+  engine: Engine;
+  /** What the recorded queries ran on. */
+  appEngine: Engine;
+  schema: string;
+  schemaLevel: string;
 }
 
 export interface Checkup {
@@ -20,16 +31,22 @@ export async function doctor(options: ConnectOptions): Promise<Checkup> {
   const { attempts, connection, error } = await survey(options);
   const report: DoctorReport = { projectRoot: options.projectRoot, attempts, database: null };
   if (!connection) return { report, error };
-  const { session, schema, silkColumns, description } = connection;
+  const { session, schema, silkColumns } = connection;
   try {
-    const summary = await (await openPostgresStore(session, schema, silkColumns)).summary();
-    const database = { description, schema, schemaLevel: schemaLevel(silkColumns.silk_sqlquery ?? []), ...summary };
+    const { store, description } = await openConnected(connection, options);
+    const summary = await store.summary().finally(() => store.close());
+    const database = {
+      description,
+      engine: session.engine,
+      appEngine: store.engine,
+      schema,
+      schemaLevel: schemaLevel(silkColumns.silk_sqlquery ?? []),
+      ...summary,
+    };
     return { report: { ...report, database }, error: null };
   } catch (failure) {
     if (failure instanceof InspectError) return { report, error: failure };
     throw failure;
-  } finally {
-    await session.close();
   }
 }
 

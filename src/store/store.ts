@@ -17,6 +17,11 @@ export type Engine = "postgres" | "sqlite" | "mysql";
 
 export type LivePlan = { plan: string; failure: null } | { plan: null; failure: string };
 
+/** The part of a store that asks the app's own database. */
+export type AppDatabase = Pick<SilkStore, "engine" | "catalog" | "tuning" | "explain" | "explainWithIndex">;
+/** The part that reads Silk's tables. */
+export type Recording = Omit<SilkStore, keyof AppDatabase>;
+
 /** Read-only access to one snapshot of Silk's tables and the app's catalog. */
 export interface SilkStore {
   /** The engine that the app's queries ran on. */

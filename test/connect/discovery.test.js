@@ -143,9 +143,9 @@ describe("finding nothing", () => {
     expect(await reached(isolated({ env: { DATABASE_URL: url } }))).toMatchObject({ database: "shop" });
   });
 
-  test("a project on SQLite is told so", async () => {
-    const files = django('{"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": BASE_DIR / "db.sqlite3"}}');
-    expect((await refusal(isolated({ files }))).message).toContain("SQLite is not supported");
+  test("a project on an engine that cannot be read is told so", async () => {
+    const files = django('{"default": {"ENGINE": "django.db.backends.oracle", "NAME": "xe"}}');
+    expect((await refusal(isolated({ files }))).message).toContain('oracle" is not supported');
   });
 
   test("a compose service that is not running", async () => {

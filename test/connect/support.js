@@ -6,6 +6,7 @@ import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { createDatabase, withClient } from "../../scripts/lib/postgres.js";
 import { connect } from "../../src/connect/connect.ts";
+import { noMysql } from "../support/cli.js";
 
 /** As much of Silk's schema as discovery looks at, with one request. */
 export function silkTables(schema = "public") {
@@ -41,7 +42,12 @@ export function folderWith(files = {}) {
  * socket that does not exist. The project's folder is also the home folder.
  */
 export function isolated({ files, root = folderWith(files), env, ...flags } = {}) {
-  return { projectRoot: root, cwd: root, env: { HOME: root, PATH: root, PGHOST: root, ...env }, ...flags };
+  return {
+    projectRoot: root,
+    cwd: root,
+    env: { HOME: root, PATH: root, PGHOST: root, ...noMysql(root), ...env },
+    ...flags,
+  };
 }
 
 /** Connects, asks the server where it landed, and disconnects. */

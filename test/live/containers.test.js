@@ -104,7 +104,7 @@ describe("with two projects' containers", () => {
 
   test("a project on SQLite is not given another project's recording", async () => {
     const files = { ".env": "DATABASE_URL=sqlite:///db.sqlite3" };
-    expect((await refusal(withEngine({ files }))).message).toContain("SQLite is not supported");
+    expect((await refusal(withEngine({ files }))).message).toContain("db.sqlite3 does not exist");
   });
 
   test.each([

@@ -1,41 +1,47 @@
-import { ServerError, type Session } from "../../store/postgres/session.ts";
+import type { Session } from "../../store/session.ts";
+import type { Engine } from "../../store/store.ts";
 import { directServer } from "../direct-server.ts";
+import { engineKeyword } from "../engines.ts";
 import { isMissingDatabase } from "../failures.ts";
 import type { Variables } from "../lead.ts";
 import type { Keywords } from "../libpq/connection-string.ts";
 import { DEFAULT_PORT } from "../libpq/defaults.ts";
+import { MYSQL_PORT } from "../mysql/endpoint.ts";
+import { mysqlServer } from "../mysql/server.ts";
 import { type Server, schemaInOptions, shellWord, type Target } from "../server.ts";
 import { type Container, publishesHere, runEngine } from "./engine.ts";
-import { imageSettings } from "./recognise.ts";
+import { type Login, openThroughExec } from "./exec.ts";
+import { imageSettings } from "./image-settings.ts";
+import { serverInContainer } from "./recognise.ts";
 
-type Login = Keywords & { user: string; port: string };
+const DEFAULTS = { postgres: { user: "postgres", port: DEFAULT_PORT }, mysql: { user: "root", port: MYSQL_PORT } };
 
-const SOCKET_REFUSED = /Peer authentication|No such file or directory/;
-
-/** Postgres in a container, with the container's own credentials wherever `given` has none. */
+/** The server in a container, with the container's own credentials wherever `given` has none. */
 export async function containerTarget(
   source: string,
   container: Container,
   given: Keywords,
   env: Variables,
 ): Promise<Target> {
-  const own = { ...(await secrets(container, env)), ...imageSettings(container.env) };
-  const ownUser = own.user ?? "postgres";
+  const engine = serverInContainer(container) ?? (given.engine === "mysql" ? "mysql" : "postgres");
+  const settings = (suffix: "" | "_FILE"): Keywords => imageSettings(engine, container.env, suffix, given.user);
+  const own = { ...(await secrets(container, settings("_FILE"), env)), ...settings("") };
+  const ownUser = own.user ?? DEFAULTS[engine].user;
   const user = given.user ?? ownUser;
   const portInCommand = /(?:^| )(?:-p ?|(?:-c ?|--)port=)(\d+)/.exec(container.command.join(" "))?.[1];
   const login = {
+    ...engineKeyword(engine),
     user,
     password: given.password ?? (user === ownUser ? own.password : undefined),
-    port: portInCommand ?? own.port ?? given.port ?? DEFAULT_PORT,
+    port: portInCommand ?? own.port ?? given.port ?? DEFAULTS[engine].port,
   };
   const server = await containerServer(container, login, env);
   const database = given.dbname ?? own.dbname ?? null;
   return { source, server: { ...server, preferredSchema: schemaInOptions(given.options) }, database };
 }
 
-async function secrets({ engine, id, env: containerEnv }: Container, env: Variables): Promise<Keywords> {
-  const paths = Object.entries(imageSettings(containerEnv, "_FILE"));
-  const values = paths.map(async ([keyword, path = ""]) => {
+async function secrets({ engine, id }: Container, paths: Keywords, env: Variables): Promise<Keywords> {
+  const values = Object.entries(paths).map(async ([keyword, path = ""]) => {
     const { stdout, failure } = await runEngine(engine, ["exec", id, "cat", "--", path], env);
     return [keyword, failure ? undefined : stdout.replace(/\n+$/, "")];
   });
@@ -45,7 +51,9 @@ async function secrets({ engine, id, env: containerEnv }: Container, env: Variab
 async function containerServer(container: Container, login: Login, env: Variables): Promise<Server> {
   const { engine, name, usesHostNetwork, published } = container;
   const address = usesHostNetwork ? { host: "127.0.0.1", port: login.port } : published.get(login.port);
-  let direct = address && (await publishesHere(engine, env)) ? directServer({ ...login, ...address }, env) : null;
+  const kind = login.engine === "mysql" ? "mysql" : "postgres";
+  const serverAt = kind === "mysql" ? mysqlServer : directServer;
+  let direct = address && (await publishesHere(engine, env)) ? serverAt({ ...login, ...address }, env) : null;
 
   async function open(database: string): Promise<Session> {
     try {
@@ -55,45 +63,20 @@ async function containerServer(container: Container, login: Login, env: Variable
       // Another server may hold the port, or the password may have changed since the volume was made.
       direct = null;
     }
-    try {
-      return await openThroughExec(container, login, database, env);
-    } catch (error) {
-      if (!(error instanceof ServerError && SOCKET_REFUSED.test(error.message))) throw error;
-      return openThroughExec(container, { ...login, host: "127.0.0.1" }, database, env);
-    }
+    return openThroughExec(container, login, database, env);
   }
 
   return {
+    engine: kind,
     user: login.user,
     hasPassword: login.password !== undefined,
-    label: (database) => `database "${database}" in container ${name}`,
-    flags: (database) => `--container ${shellWord(name)} --db ${shellWord(nameForFlag(database))}`,
+    label: (database) => `${database ? `database "${database}" in ` : ""}container ${name}`,
+    flags: (database) => `--container ${shellWord(name)} --db ${shellWord(nameForFlag(kind, database))}`,
     route: () => (direct ? `on port ${address?.port}` : `through ${engine} exec`),
     open,
   };
 }
 
-async function openThroughExec(
-  { engine, id }: Container,
-  login: Login,
-  database: string,
-  env: Variables,
-): Promise<Session> {
-  const { openPsqlSession } = await import("../../store/postgres/psql-session.ts");
-  const settings = Object.entries({
-    PGHOST: login.host,
-    PGPORT: login.port,
-    PGUSER: login.user,
-    PGPASSWORD: login.password,
-    PGDATABASE: database,
-    PGCLIENTENCODING: "UTF8",
-    LC_MESSAGES: "C",
-  }).filter(([, value]) => value);
-  // `--env NAME` copies the value from the engine client's environment, so that it stands in no argument list.
-  const args = ["exec", "--interactive", ...settings.flatMap(([name]) => ["--env", name]), id, "psql"];
-  return openPsqlSession({ program: engine, args, env: { ...env, ...Object.fromEntries(settings) } });
-}
-
-function nameForFlag(database: string): string {
-  return /^[\w-]+$/.test(database) ? database : `postgres:///${encodeURIComponent(database)}`;
+function nameForFlag(engine: Engine, database: string): string {
+  return /^[\w-]+$/.test(database) ? database : `${engine}:///${encodeURIComponent(database)}`;
 }

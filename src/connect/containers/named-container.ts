@@ -6,7 +6,7 @@ import type { Keywords } from "../libpq/connection-string.ts";
 import type { Target } from "../server.ts";
 import { surroundings } from "../surroundings.ts";
 import { containerTarget } from "./container-target.ts";
-import { isPostgresContainer, serviceName } from "./recognise.ts";
+import { serverInContainer, serviceName } from "./recognise.ts";
 
 const MIN_ID_PREFIX = 4;
 
@@ -25,7 +25,7 @@ export async function namedContainer(name: string, given: Keywords, options: Con
   if (matches?.[0] && !matches[1])
     return containerTarget("--container", matches[0], { ...given, port: undefined }, env);
 
-  const flags = (matches ?? running.filter(isPostgresContainer)).map((each) => `--container ${each.name}`);
+  const flags = (matches ?? running.filter(serverInContainer)).map((each) => `--container ${each.name}`);
   if (matches)
     throw new InspectError("several-databases", `Several containers answer to "${name}".`, "Pick one.", flags);
 

@@ -1,25 +1,43 @@
 import { basename } from "node:path";
+import type { Engine } from "../../store/store.ts";
 import { isInside } from "../files/project-files.ts";
 import type { Variables } from "../lead.ts";
-import { type Keywords, withoutBlanks } from "../libpq/connection-string.ts";
 import type { Container } from "./engine.ts";
 
 const POSTGRES = /postgres|postgis|timescale|pgvector|pgvecto|pgautoupgrade|paradedb|citus|spilo/i;
+const MYSQL = /mysql|mariadb|percona/i;
 const DATABASE_NAME = /(?:^|[-_.])(?:db|database|pg)(?:[-_.]?\d+)?$/i;
-const COMPANION = /postgrest|exporter|admin|backup|bouncer|pgpool|operator|-meta/i;
+const COMPANION = /postgrest|exporter|admin|backup|bouncer|pgpool|operator|-meta|router|proxy|workbench|toolkit|pmm/i;
 
 /** By the image or the name. Variables alone prove nothing: the app's container often shares the database's. */
 export function looksLikePostgres(image: string, name: string, env: Variables): boolean {
   if (COMPANION.test(image.split("/").at(-1) ?? "") && !env.PGDATA) return false;
-  // Compose names the images it builds after the project, so only the end of the name counts.
-  const imageName = /^[^:@]*/.exec(image.split("/").at(-1) ?? "")?.[0] ?? "";
-  if (POSTGRES.test(imageName.endsWith(name) ? name : imageName) || POSTGRES.test(name)) return true;
+  if (isNamedLike(POSTGRES, image, name)) return true;
   if (env.PGDATA && env.PG_MAJOR) return true;
   return DATABASE_NAME.test(name) && Object.keys(env).some((key) => /^POSTGRES(QL)?_|^PGDATA$/.test(key));
 }
 
-export function isPostgresContainer(container: Container): boolean {
-  return looksLikePostgres(container.image, serviceName(container) ?? container.name, container.env);
+function looksLikeMysql(image: string, name: string, env: Variables): boolean {
+  if (COMPANION.test(image.split("/").at(-1) ?? "")) return false;
+  if (isNamedLike(MYSQL, image, name)) return true;
+  return DATABASE_NAME.test(name) && Object.keys(env).some((key) => /^(MYSQL|MARIADB)_/.test(key));
+}
+
+/** Compose names the images it builds after the project, so only the end of the name counts. */
+function isNamedLike(product: RegExp, image: string, name: string): boolean {
+  const imageName = /^[^:@]*/.exec(image.split("/").at(-1) ?? "")?.[0] ?? "";
+  return product.test(imageName.endsWith(name) ? name : imageName) || product.test(name);
+}
+
+/** The database server that an image or a service runs, if any. */
+export function serverIn(image: string, name: string, env: Variables): Exclude<Engine, "sqlite"> | null {
+  // A shared env_file can give a MySQL image the variables of Postgres.
+  if (MYSQL.test(image) && looksLikeMysql(image, name, {})) return "mysql";
+  return looksLikePostgres(image, name, env) ? "postgres" : looksLikeMysql(image, name, env) ? "mysql" : null;
+}
+
+export function serverInContainer(container: Container): Exclude<Engine, "sqlite"> | null {
+  return serverIn(container.image, serviceName(container) ?? container.name, container.env);
 }
 
 export function serviceName({ labels }: Container): string | undefined {
@@ -42,20 +60,4 @@ export function distanceFromProject({ labels, name }: Container, root: string, v
   const label = labels["com.docker.compose.project"] ?? labels["io.podman.compose.project"];
   const isNamedAfter = label ? label === projectName : ["-", "_"].some((dash) => name.startsWith(projectName + dash));
   return isNamedAfter ? 1 : 2;
-}
-
-const IMAGE_VARIABLES = {
-  user: ["POSTGRES_USER", "POSTGRESQL_USERNAME", "POSTGRESQL_USER"],
-  password: ["POSTGRES_PASSWORD", "POSTGRESQL_PASSWORD", "POSTGRES_PASS"],
-  dbname: ["POSTGRES_DB", "POSTGRESQL_DATABASE", "POSTGRES_DBNAME"],
-  port: ["PGPORT", "POSTGRESQL_PORT_NUMBER"],
-};
-
-/** What the official, Bitnami, Red Hat and Kartoza images are told. With "_FILE", the paths of secrets instead. */
-export function imageSettings(env: Variables, suffix: "" | "_FILE" = ""): Keywords {
-  const settings = Object.entries(IMAGE_VARIABLES).map(([keyword, names]) => [
-    keyword,
-    names.map((name) => env[name + suffix]).find(Boolean),
-  ]);
-  return withoutBlanks(Object.fromEntries(settings));
 }

@@ -1,4 +1,5 @@
 import type { Variables } from "../lead.ts";
+import { pathCall } from "./paths.ts";
 import { fill } from "./strings.ts";
 import { asText, type Dict, truthOf, URL_KEY, type Value } from "./values.ts";
 
@@ -7,6 +8,8 @@ export interface Call {
   callee: string;
   /** For a method, the value it is called on. */
   receiver: Value;
+  /** The value of the callee itself: django-environ's paths can be called. */
+  called: Value;
   args: Value[];
   named: Dict;
 }
@@ -21,6 +24,8 @@ export function resultOf(call: Call, env: Variables): Value {
   const method = callee.split(".").at(-1) ?? "";
   const [first] = args;
   if (receiver instanceof Map) return dictMethod(receiver, method, call);
+  const path = pathCall(call, method);
+  if (path !== undefined) return path;
   if (typeof receiver === "string") return stringMethod(receiver, method, args);
 
   if (/^(db|db_url|dj_db_url)$/.test(method) && callee !== method) return databaseFromVariable(call, env);

@@ -1,5 +1,6 @@
 import type { SyntaxNode } from "@lezer/common";
 import { resultOf } from "./calls.ts";
+import { ancestor, joinPaths } from "./paths.ts";
 import { concatenate, fill, stringLiteral } from "./strings.ts";
 import { asText, type Dict, itemsOf, partsOf, type Scope, textOf, truthOf, type Value } from "./values.ts";
 
@@ -60,8 +61,11 @@ export function subscriptKey([, index]: SyntaxNode[], scope: Scope): string | un
 }
 
 function subscript(parts: SyntaxNode[], scope: Scope): Value {
+  if (textOf(parts.at(-1), scope) === "parent") return ancestor(evaluate(parts[0], scope), 1);
   const key = subscriptKey(parts, scope);
   if (key === undefined) return undefined;
+  if (textOf(parts[0], scope).endsWith(".parents"))
+    return ancestor(evaluate(partsOf(parts[0])[0], scope), Number(key) + 1);
   if (ENVIRON.test(textOf(parts[0], scope))) return scope.env[key];
   const target = evaluate(parts[0], scope);
   return target instanceof Map ? target.get(key) : undefined;
@@ -85,7 +89,8 @@ function call([callee, list]: SyntaxNode[], scope: Scope): Value {
   if (cast) named.set("cast", textOf(cast.at(-1), scope));
   const args = items.filter((item) => item.length === 1).map(([item]) => evaluate(item, scope));
   const receiver = callee?.name === "MemberExpression" ? evaluate(partsOf(callee)[0], scope) : undefined;
-  return resultOf({ callee: textOf(callee, scope), receiver, args, named }, scope.env);
+  const called = callee?.name === "VariableName" ? evaluate(callee, scope) : undefined;
+  return resultOf({ callee: textOf(callee, scope), receiver, called, args, named }, scope.env);
 }
 
 /** The grammar reads `not a and b` as `not (a and b)`, which Python does not. */
@@ -114,6 +119,8 @@ function binary(left: Value, parts: SyntaxNode[], scope: Scope): Value {
   if (operator === "!=" || operator === "is not") return left !== right;
   if (operator === "|" && left instanceof Map && right instanceof Map) return new Map([...left, ...right]);
   if (typeof left !== "string") return undefined;
+  if (operator === "/") return joinPaths([left, right]);
+  if (operator === "-" && typeof right === "number") return ancestor(left, right);
   if (operator === "%") return fill(left, /%[sd]/, Array.isArray(right) ? right : [right]);
   return operator === "+" ? concatenate([left, right]) : undefined;
 }

@@ -1,14 +1,16 @@
 import { InspectError } from "../../errors.ts";
-import { NAME_IT, unsupportedEngine } from "../failures.ts";
+import type { Engine } from "../../store/store.ts";
+import { engineKeyword, engineNamed } from "../engines.ts";
+import { NAME_IT, OtherEngine, unsupportedEngine } from "../failures.ts";
 import type { ProjectFiles } from "../files/project-files.ts";
 import { absent, type DeadEnd, type Lead, orDeadEnd, type Variables } from "../lead.ts";
-import { isPostgres, type Keywords, parseConnectionString, withoutBlanks } from "../libpq/connection-string.ts";
+import { type Keywords, parseConnectionString, withoutBlanks } from "../libpq/connection-string.ts";
 import { settingsFiles } from "./settings-module.ts";
 import { asText, type Dict, URL_KEY, type Value } from "./values.ts";
 
 const KEYWORDS = { NAME: "dbname", USER: "user", PASSWORD: "password", HOST: "host", PORT: "port" };
 /** Other ENGINE names are mostly wrappers of the Postgres backend. */
-const OTHER_ENGINES = /sqlite|spatialite|mysql|mariadb|oracle|mssql|sql_server|mongo|dummy/i;
+const OTHER_ENGINES = /oracle|mssql|sql_server|mongo|dummy/i;
 
 /** One group of leads, an alias each, for every value that DATABASES can take. */
 export async function leadsInSettings(project: ProjectFiles, variables: Variables): Promise<(Lead | DeadEnd)[][]> {
@@ -33,9 +35,10 @@ function lead(file: string, alias: string, settings: Value): Lead | DeadEnd {
 }
 
 function keywordsOf(settings: Dict): Keywords {
-  const engine = asText(settings.get("ENGINE")) ?? "";
-  if (!isPostgres(engine) && OTHER_ENGINES.test(engine)) throw unsupportedEngine(engine);
-  if (settings.has("HOST") && settings.get("HOST") === undefined) throw unknown("HOST");
+  const backend = asText(settings.get("ENGINE")) ?? "";
+  const engine = engineNamed(backend);
+  if (!engine && OTHER_ENGINES.test(backend)) throw unsupportedEngine(backend);
+  if (engine !== "sqlite" && settings.has("HOST") && settings.get("HOST") === undefined) throw unknown("HOST", engine);
 
   const url = asText(settings.get(URL_KEY));
   const options = settings.get("OPTIONS");
@@ -44,13 +47,19 @@ function keywordsOf(settings: Dict): Keywords {
     ...Object.entries(KEYWORDS).map(([key, keyword]): [string, Value] => [keyword, settings.get(key)]),
   ];
   const keywords = {
+    ...engineKeyword(engine ?? "postgres"),
     ...(url ? parseConnectionString(url) : {}),
     ...withoutBlanks(Object.fromEntries(entries.map(([keyword, value]) => [keyword, asText(value)]))),
   };
-  if (!keywords.dbname && !keywords.service && !keywords.host) throw unknown("NAME");
-  return keywords;
+  const isFile = keywords.engine === "sqlite";
+  if (!keywords.dbname && (isFile || !(keywords.service || keywords.host))) throw unknown("NAME", engine);
+  if (!isFile) return keywords;
+  return keywords.dbname?.startsWith("file:")
+    ? parseConnectionString(keywords.dbname)
+    : { engine: "sqlite", dbname: keywords.dbname };
 }
 
-function unknown(what: string): InspectError {
-  return new InspectError("no-database", `${what} depends on an unset variable, or on code that is not run.`, NAME_IT);
+function unknown(what: string, engine: Engine | null = null): InspectError {
+  const Failure = engine && engine !== "postgres" ? OtherEngine : InspectError;
+  return new Failure("no-database", `${what} depends on an unset variable, or on code that is not run.`, NAME_IT);
 }

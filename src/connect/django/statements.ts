@@ -15,7 +15,7 @@ export function possibleDatabases(file: string, project: ProjectFiles, variables
   function readModule(path: string): Dict {
     const known = modules.get(path);
     if (known) return known;
-    const scope = { code: project.read(path) ?? "", names: new Map(), env };
+    const scope = { code: project.read(path) ?? "", names: new Map<string, Value>([["__file__", path]]), env };
     modules.set(path, scope.names);
     follow(parser.parse(scope.code).topNode, scope, path);
     return scope.names;
@@ -78,7 +78,7 @@ export function possibleDatabases(file: string, project: ProjectFiles, variables
       .split(",")) {
       const [name = "", , alias = name] = item.trim().split(" ");
       if (name !== "*") scope.names.set(alias, names.get(name));
-      else for (const [key, value] of names) scope.names.set(key, value);
+      else for (const [key, value] of names) if (!key.startsWith("_")) scope.names.set(key, value);
     }
   }
 

@@ -1,26 +1,26 @@
 import { InspectError } from "../../errors.ts";
+import { engineKeyword, engineNamed, isFileName } from "../engines.ts";
 import { unsupportedEngine } from "../failures.ts";
 
-/** Connection parameters under libpq's keywords: host, port, dbname, user, password, sslmode and so on. */
+/** Connection parameters under libpq's keywords: host, port, dbname, user, password, sslmode and so on. `engine` is absent for Postgres. */
 export type Keywords = Partial<Record<string, string>>;
 
 const URL_START = /^(?:jdbc:)?([a-z][\w+.-]*):\/\//i;
+/** As dj-database-url reads it: three slashes before a relative path, and four before an absolute one. */
+const FILE_URL = /^(?:(?:sqlite3?|spatialite):(?:\/\/\/?)?|file:(?:\/\/)?)([^?]*)/i;
 const CONNINFO_PAIR = /\s*(\w+)\s*=\s*(?:'((?:\\.|[^'\\])*)'|(?!')((?:\\.|[^\s\\])*))\s*/gsy;
 
-/** Reads a URL, a `key=value` string or a database name. Errors never quote the text: it may hold a password. */
+/** Reads a URL, a `key=value` string, a file or a database name. Errors never quote the text: it may hold a password. */
 export function parseConnectionString(input: string): Keywords {
   const text = input.trim().replace(/^(["'])(.*)\1$/s, "$2");
+  const file = FILE_URL.exec(text)?.[1];
+  if (file !== undefined) return { engine: "sqlite", dbname: decode(file) || ":memory:" };
   const url = URL_START.exec(text);
   if (url) return parseUrl(url[1] as string, text.slice(url[0].length));
   if (/^\w+\s*=/.test(text)) return parseConninfo(text);
-  if (/^sqlite3?:|\.(sqlite3?|db)$/i.test(text)) throw unsupportedEngine("sqlite");
-  if (/^$|[:/@\\]/.test(text)) throw malformed("It is not a URL, a key=value string or a database name");
+  if (isFileName(text)) return { engine: "sqlite", dbname: text };
+  if (/^$|[:/@\\]/.test(text)) throw malformed("It is not a URL, a key=value string, a file or a database name");
   return { dbname: text };
-}
-
-/** For a URL scheme or a Django ENGINE. */
-export function isPostgres(engine: string): boolean {
-  return /postgres|postgis|pgsql|psql|psycopg|timescale/i.test(engine);
 }
 
 export function withoutBlanks(keywords: Keywords): Keywords {
@@ -29,7 +29,8 @@ export function withoutBlanks(keywords: Keywords): Keywords {
 
 /** Not `URL`, which rejects what libpq allows (no host, several hosts) and cuts a password at `#`. */
 function parseUrl(scheme: string, rest: string): Keywords {
-  if (!isPostgres(scheme)) throw unsupportedEngine(scheme);
+  const engine = engineNamed(scheme);
+  if (!engine) throw unsupportedEngine(scheme);
   const at = endOfCredentials(rest);
   const [user, password] = splitOnce(rest.slice(0, Math.max(at, 0)), ":");
   const [location, query] = splitOnce(rest.slice(at + 1), "?");
@@ -38,6 +39,7 @@ function parseUrl(scheme: string, rest: string): Keywords {
   if (hosts.includes(null)) throw malformed("The URL's host or port is not valid");
 
   const keywords: Keywords = {
+    ...engineKeyword(engine),
     user: decode(user),
     password: decode(password),
     host: hosts.map((host) => decode(host?.[1] ?? host?.[2] ?? "")).join(),

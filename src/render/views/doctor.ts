@@ -1,5 +1,5 @@
 import type { Attempt } from "../../connect/connect.ts";
-import type { DoctorReport } from "../../reports/doctor.ts";
+import type { DoctorReport, FoundDatabase } from "../../reports/doctor.ts";
 import { age, thousands } from "../../wording.ts";
 import { type Block, bad, type Document, dim, good, heading, type Span, strong, type Text, warn } from "../document.ts";
 
@@ -31,11 +31,12 @@ export function doctorView({ projectRoot, attempts, database }: DoctorReport): D
   ];
 }
 
-function databaseFacts(database: NonNullable<DoctorReport["database"]>): [string, Text][] {
-  const { description, serverVersion, schema, schemaLevel, migration, rowCounts, newestRequestAt } = database;
+function databaseFacts(database: FoundDatabase): [string, Text][] {
+  const { description, engine, appEngine, serverVersion, schema, schemaLevel, migration, rowCounts, newestRequestAt } =
+    database;
   return [
     ["database", description],
-    ["server", serverVersion],
+    ["server", appEngine === engine ? serverVersion : `${serverVersion}; the app's queries ran on ${appEngine}`],
     ["schema", `${schema}: ${schemaLevel}${migration ? ` (migration ${migration})` : ""}`],
     [
       "rows",

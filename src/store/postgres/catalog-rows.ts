@@ -1,5 +1,5 @@
 import { type Column, familyOfType, type Table } from "../catalog.ts";
-import type { Row } from "./session.ts";
+import type { Row } from "../session.ts";
 
 interface ColumnRow extends Omit<Column, "family" | "plannedWidth"> {
   type: string;

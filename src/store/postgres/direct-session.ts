@@ -1,8 +1,9 @@
 import { connect as openSocket } from "node:net";
 import type { ConnectionOptions } from "node:tls";
 import pg from "pg";
-import { type Parameter, type Row, ServerError, type Session } from "./session.ts";
-import { beginSession, CLOSE_TIMEOUT_MS, within } from "./transport.ts";
+import { type Parameter, type Row, ServerError, type Session } from "../session.ts";
+import { beginSession, CLOSE_TIMEOUT_MS, within } from "../transport.ts";
+import { begin } from "./begin.ts";
 
 export interface DirectAddress {
   /** A name, an IP address, or the directory of a socket. */
@@ -52,7 +53,7 @@ export async function openDirectSession(address: DirectAddress): Promise<Session
 
   const end = (): Promise<void> =>
     within(CLOSE_TIMEOUT_MS, rollBack()).finally(() => client.connection.stream.destroy());
-  return beginSession({ execute, end }, address.timeoutMs);
+  return beginSession("postgres", { execute, end }, begin, address.timeoutMs);
 }
 
 async function dial(address: DirectAddress): Promise<Client> {

@@ -1,11 +1,12 @@
 import locateSql from "../../../queries/postgres/locate-hypopg.sql";
+import type { Reader } from "../reader.ts";
+import { ServerError } from "../session.ts";
 import type { LivePlan } from "../store.ts";
 import type { IndexDefinition } from "../tuning.ts";
 import { indexSql } from "./index-sql.ts";
-import { type Parameter, type Row, ServerError } from "./session.ts";
 
 export interface Planner {
-  attempt(statement: string, parameters?: Parameter[]): Promise<Row[] | ServerError>;
+  attempt: Reader["attempt"];
   explain(statement: string, analyze: boolean): Promise<LivePlan>;
 }
 

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import beginReadOnly from "../../../queries/postgres/begin-read-only.sql";
 import openCursor from "../../../queries/postgres/psql-open-cursor.sql";
-import { type Parameter, type Row, ServerError } from "./session.ts";
+import { type Parameter, type Row, ServerError } from "../session.ts";
 
 /** PL/pgSQL cannot run these, so they reach psql as they are: the pattern admits only plain words. */
 const SAVEPOINT_COMMAND = /^(?:SAVEPOINT|RELEASE(?: SAVEPOINT)?|ROLLBACK TO(?: SAVEPOINT)?) \w+$/i;

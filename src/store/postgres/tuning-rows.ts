@@ -1,5 +1,5 @@
+import type { Row } from "../session.ts";
 import type { ColumnStatistics, Index, Test, Tuning } from "../tuning.ts";
-import type { Row } from "./session.ts";
 
 interface KeyRow {
   definition: string;

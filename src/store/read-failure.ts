@@ -1,4 +1,4 @@
-import { InspectError } from "../../errors.ts";
+import { InspectError } from "../errors.ts";
 import { LOCK_TIMEOUT_MS, ServerError, STATEMENT_TIMEOUT_MS } from "./session.ts";
 
 /** Turns the failure of a read, after the connection was made, into its cause and the next step. */

@@ -6,7 +6,7 @@ import type {
   QueryGroup,
   QueryRecord,
   RequestRecord,
-} from "../records.ts";
+} from "./records.ts";
 import type { Row } from "./session.ts";
 
 export function toRequest(row: Row): RequestRecord {

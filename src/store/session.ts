@@ -1,12 +1,15 @@
-/** Every value arrives in Postgres's text form, whichever route carried it. */
+import type { Engine } from "./store.ts";
+
+/** Every value arrives as text, whichever engine and route carried it. */
 export type Row = Record<string, string | null>;
 export type Parameter = string | number | null;
 
 export const STATEMENT_TIMEOUT_MS = 30_000;
 export const LOCK_TIMEOUT_MS = 5_000;
 
-/** One open, read-only, repeatable-read transaction. */
+/** One open, read-only connection, which keeps one snapshot wherever that holds up no writer. */
 export interface Session {
+  readonly engine: Engine;
   /** Runs exactly one statement. Calls may overlap; they run in order. Rejects with a `ServerError`. */
   run(statement: string, parameters?: Parameter[]): Promise<Row[]>;
   /** Makes `close` wait a moment for work that must undo what a rollback does not. */
@@ -16,7 +19,7 @@ export interface Session {
 }
 
 export class ServerError extends Error {
-  /** The SQLSTATE, or null when the connection itself failed. */
+  /** The SQLSTATE that Postgres has for this failure, or null when the connection itself failed. */
   readonly sqlState: string | null;
 
   constructor(message: string, sqlState: string | null) {

@@ -1,17 +1,9 @@
-import beginReadOnly from "../../../queries/postgres/begin-read-only.sql";
-import limitTransaction from "../../../queries/postgres/limit-transaction.sql";
-import {
-  LOCK_TIMEOUT_MS,
-  type Parameter,
-  type Row,
-  ServerError,
-  type Session,
-  STATEMENT_TIMEOUT_MS,
-} from "./session.ts";
+import { type Parameter, type Row, ServerError, type Session, STATEMENT_TIMEOUT_MS } from "./session.ts";
+import type { Engine } from "./store.ts";
 
 export const CONNECT_TIMEOUT_MS = 10_000;
 export const CLOSE_TIMEOUT_MS = 3_000;
-const IDLE_TIMEOUT_MS = 120_000;
+export const IDLE_TIMEOUT_MS = 120_000;
 /** The server's own timeout comes first; this one is for a server that has gone silent. */
 const ANSWER_TIMEOUT_MS = STATEMENT_TIMEOUT_MS + 5_000;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -20,17 +12,25 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 export interface Transport {
   execute(statement: string, parameters: Parameter[]): Promise<Row[]>;
   /** Cancels a running statement, rolls back and disconnects, within a time limit. */
-  end(backendPid: string | null): Promise<void>;
+  end(backendId: string | null): Promise<void>;
 }
 
 const openSessions = new Set<Session>();
 
-/** Opens the read-only transaction, the same on every route. */
-export async function beginSession(transport: Transport, timeoutMs: number): Promise<Session> {
+/** Makes a connection read-only, and gives the id that its statements can be cancelled by. */
+export type Begin = (execute: Transport["execute"]) => Promise<string | null>;
+
+/** Orders and times a transport's statements, and ends it on a signal. */
+export async function beginSession(
+  engine: Engine,
+  transport: Transport,
+  begin: Begin,
+  timeoutMs: number,
+): Promise<Session> {
   let queue: Promise<unknown> = Promise.resolve();
   let closing: Promise<void> | undefined;
   let undoing: Promise<void> | undefined;
-  let backendPid: string | null = null;
+  let backendId: string | null = null;
 
   async function execute(statement: string, parameters: Parameter[], limitMs: number): Promise<Row[]> {
     if (closing) throw new ServerError("the connection is closed", null);
@@ -42,6 +42,7 @@ export async function beginSession(transport: Transport, timeoutMs: number): Pro
   }
 
   const session: Session = {
+    engine,
     run(statement, parameters = []) {
       const rows = queue.then(() => execute(statement, parameters, ANSWER_TIMEOUT_MS));
       queue = rows.then(ignore, ignore);
@@ -56,7 +57,7 @@ export async function beginSession(transport: Transport, timeoutMs: number): Pro
     async close() {
       if (undoing) await within(CLOSE_TIMEOUT_MS, undoing);
       closing ??= transport
-        .end(backendPid)
+        .end(backendId)
         .catch(ignore)
         .then(() => forget(session));
       return closing;
@@ -65,13 +66,7 @@ export async function beginSession(transport: Transport, timeoutMs: number): Pro
 
   remember(session);
   try {
-    await execute(beginReadOnly, [], timeoutMs);
-    const [limits] = await execute(
-      limitTransaction,
-      [STATEMENT_TIMEOUT_MS, LOCK_TIMEOUT_MS, IDLE_TIMEOUT_MS],
-      timeoutMs,
-    );
-    backendPid = limits?.pid ?? null;
+    backendId = await begin((statement, parameters) => execute(statement, parameters, timeoutMs));
     return session;
   } catch (error) {
     await session.close();

@@ -1,0 +1,1 @@
+SELECT MAX(name) AS name FROM django_migrations WHERE app = 'silk'

@@ -1,0 +1,1 @@
+SELECT pyprofile FROM silk_request WHERE id = $1

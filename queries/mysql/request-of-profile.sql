@@ -1,0 +1,1 @@
+SELECT request_id FROM silk_profile WHERE id = $1

@@ -1,0 +1,1 @@
+SELECT request_id FROM silk_sqlquery WHERE id = $1

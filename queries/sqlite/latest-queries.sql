@@ -1,0 +1,1 @@
+SELECT id FROM silk_sqlquery ORDER BY id DESC LIMIT 50

@@ -1,0 +1,2 @@
+-- Follows with-matching.sql.
+SELECT id FROM matching ORDER BY start_time

@@ -1,0 +1,1 @@
+SELECT id, analysis AS text FROM silk_sqlquery WHERE id IN (SELECT value FROM json_each(?1)) AND analysis <> ''

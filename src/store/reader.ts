@@ -1,0 +1,20 @@
+import { readFailure } from "./read-failure.ts";
+import { type Parameter, type Row, ServerError, type Session } from "./session.ts";
+
+export interface Reader {
+  /** Rejects with an `InspectError`. */
+  read(statement: string, parameters?: Parameter[]): Promise<Row[]>;
+  /** Runs a statement whose failure must not end the snapshot. */
+  attempt(statement: string, parameters?: Parameter[]): Promise<Row[] | ServerError>;
+}
+
+export function readerOf(session: Session): Reader {
+  return {
+    read: (statement, parameters) =>
+      session.run(statement, parameters).catch((error: unknown) => Promise.reject(readFailure(error))),
+    attempt: (statement, parameters) =>
+      session
+        .run(statement, parameters)
+        .catch((error: unknown) => (error instanceof ServerError ? error : Promise.reject(error))),
+  };
+}

@@ -27,8 +27,8 @@ export interface Column {
   references: string | null;
   /** The width that the planner assumes for a constant of this type. */
   plannedWidth: number | null;
-  /** True where an index cannot hold the whole value, as for MySQL's TEXT and BLOB. */
-  unindexable?: boolean;
+  /** Its type as declared, on the engines where Django keeps several kinds of field in one family. */
+  declared?: string;
 }
 
 export interface Table {

@@ -31,6 +31,7 @@ export function toColumn(row: Row, checks: string): Column {
     generated: row.is_generated === "1",
     references: row.referenced ?? null,
     plannedWidth: null,
+    declared: type,
   };
 }
 

@@ -8,8 +8,9 @@ import { structureOf } from "../../src/sql/structure.ts";
 
 const FROM = 'SELECT "t"."id" FROM "t" WHERE ';
 const columns = Object.entries({ id: "integer", a: "text", b: "text", uid: "uuid", on: "boolean" });
+const hex = { name: "hex", family: "text", declared: "char(32)" };
 const catalog = new Map([
-  ["t", { name: "t", stored: true, columns: columns.map(([name, family]) => ({ name, family })) }],
+  ["t", { name: "t", stored: true, columns: [...columns.map(([name, family]) => ({ name, family })), hex] }],
 ]);
 const inQuerySet = (...methods) => methods.map((name) => ({ file: "/lib/django/db/models/query.py", function: name }));
 const inView = (code) => ({ file: "/app/views.py", function: "view", code });
@@ -82,6 +83,11 @@ describe.each([
     'UPDATE "t" SET "a" = x WHERE "t"."id" > 0',
   ])("a text may hold the SQL in %s", (text) => {
     expect(rebuild(read(text), { catalog, varying: new Set() }).sql).toBeNull();
+  });
+
+  test("a list of UUIDs kept as text is certain", () => {
+    const [one, other] = ["1".repeat(32), "f".repeat(32)];
+    expect(rebuilt(`"t"."hex" IN (${one}, ${other})`)).toContain(`IN ('${one}', '${other}')`);
   });
 
   test("--analyze takes a plain SELECT", () => {

@@ -30,6 +30,7 @@ test.each([
   ["mysql", "1 SIMPLE big None ALL None None None None 150000 10.0 Using filesort", ["150,000 rows", "sorts"]],
   ["mysql", "1 SIMPLE big p0,p1 index None by_a 9 None 150000 100.0 None", ["through by_a"]],
   ["mysql", "1 SIMPLE big ALL None None None None 199382 200000.00 100.0 0.0 Using where", ["big (200,000 rows)"]],
+  ["mysql", "1 SIMPLE big ALL None None None None 20000 1.00 100.0 100.0 Using filesort", ["about 20,000 rows"]],
   ["mysql", "1 SIMPLE big ALL None None None None 40 Using where", []],
   ["mysql", "1 SIMPLE big ref|filter a,b a|b 4|5 const 90000 (3%) Using where; Using rowid filter", []],
   ["mysql", "1 SIMPLE None None None None None None None Impossible WHERE noticed after reading const tables", []],

@@ -32,12 +32,14 @@ export function parseMysqlRows(stored: string): Plan | null {
 
 function accessOf({ line, alias, access, key, rows, figures, extra }: Row): PlanNode {
   const counted = figures.match(/ (?:[\d.]+|None)/g) ?? [];
+  // Under a sort with a LIMIT, MariaDB's r_rows counts the rows that the sort kept, not those read.
   const read = counted.length === 3 ? Number(counted[0]) : Number.NaN;
+  const keptBySort = extra.includes("Using filesort") && read < Number(rows) / 2;
   return outlineNode(/^(?:hash_)?(?:ALL|index)$/.test(access) ? "Seq Scan" : "Index Scan", line, {
     alias: alias === "None" || alias.startsWith("<") ? null : alias,
     index: key === "None" || access.startsWith("hash_") ? null : key,
     rows: rows === "None" ? null : Number(rows),
-    actual: Number.isNaN(read) ? null : { totalMs: null, rows: read, loops: 1 },
+    actual: Number.isNaN(read) || keptBySort ? null : { totalMs: null, rows: read, loops: 1 },
     details: /hash join|BNLH/.test(extra) ? { Once: "hash join" } : {},
   });
 }

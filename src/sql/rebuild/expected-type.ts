@@ -98,7 +98,9 @@ export class TypeReader {
     if (node.kind === "cast") return castFamily(node);
     if (node.kind === "column" || node.kind === "word") {
       const { table, name } = columnOf(node, this.catalog);
-      return findColumn(this.catalog, table, name)?.family ?? null;
+      const column = findColumn(this.catalog, table, name);
+      // Django declares char(32) for a UUID and for nothing else.
+      return column?.declared === "char(32)" ? "uuid" : (column?.family ?? null);
     }
     const operator = neighbour(node, -1);
     if (node.kind === "value") return operator?.kind === "operator" ? resultType(operator.text) : null;

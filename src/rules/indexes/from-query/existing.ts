@@ -1,5 +1,5 @@
 import type { Condition } from "../../../plan/conditions.ts";
-import type { Index, Tuning } from "../../../store/tuning.ts";
+import type { Index, IndexKey, Tuning } from "../../../store/tuning.ts";
 import type { IndexAdvice } from "../advice.ts";
 import { spell } from "../existing.ts";
 import type { Verdict } from "../judge-scan.ts";
@@ -8,9 +8,14 @@ import type { Scanned } from "./judge-access.ts";
 
 const whole = ({ indexes }: Tuning): Index[] => indexes.filter(({ valid, predicate }) => valid && predicate === null);
 
+/** A key's column without its quotes; an expression as it is. */
+export function columnIn(key: IndexKey | undefined): string | undefined {
+  return key?.definition.replace(/^"([^"]+)"$/, "$1");
+}
+
 /** An index that has the plain column, at best as its first key. */
 export function holderOf(column: string, tuning: Tuning): Index | undefined {
-  const position = ({ keys }: Index): number => keys.findIndex(({ definition }) => definition === column);
+  const position = ({ keys }: Index): number => keys.findIndex((key) => columnIn(key) === column);
   return whole(tuning)
     .filter((index) => index.ordered && position(index) >= 0)
     .sort((a, b) => position(a) - position(b))[0];
@@ -26,7 +31,7 @@ export function fittingIndex(advice: IndexAdvice, { tuning, conditions }: Scanne
     if (!ordered || !first) return false;
     if (collation) return words[0] === column && (first.serves.includes("prefix") || words.includes(collation));
     if (transform) return words[0] === transform.kind && words[1] === column;
-    return first.definition === columns[0] || fixed.some(({ key }) => key.column === first.definition);
+    return columnIn(first) === columns[0] || fixed.some(({ key }) => key.column === columnIn(first));
   });
 }
 
@@ -35,7 +40,7 @@ export function blockedIndex({ conditions, tuning, indexing }: Scanned): Verdict
   for (const condition of conditions) {
     const { key } = condition;
     const holder = holderOf(key.column, tuning);
-    const rewrite = holder?.keys[0]?.definition === key.column ? rewriteOf(condition, indexing) : null;
+    const rewrite = columnIn(holder?.keys[0]) === key.column ? rewriteOf(condition, indexing) : null;
     if (!holder || !rewrite) continue;
     const why = key.transform
       ? `holds ${key.column}, but the query compares ${spell(key)}`

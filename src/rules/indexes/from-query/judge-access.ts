@@ -10,7 +10,7 @@ import { spell } from "../existing.ts";
 import type { Verdict } from "../judge-scan.ts";
 import { averageShare, MAX_KEPT_SHARE } from "../selectivity.ts";
 import type { Indexing } from "./engines.ts";
-import { blockedIndex, fittingIndex, holderOf } from "./existing.ts";
+import { blockedIndex, columnIn, fittingIndex, holderOf } from "./existing.ts";
 
 export interface Scanned {
   table: Table;
@@ -39,7 +39,7 @@ export function judgeAccess(scan: Scanned): Verdict {
 /** Equalities, the narrowest first, then the order or else one range. */
 function plainIndex(scan: Scanned): IndexAdvice | null {
   const { table, access, limitShare, tuning, indexing } = scan;
-  const fits = (column: string): boolean => isIndexable(column, table);
+  const fits = (column: string): boolean => isIndexable(column, scan);
   const plain = scan.conditions.filter(({ key }) => key.transform === null && fits(key.column));
   const equalities = plain
     .filter((one) => one.test === "equal" && narrows(one, scan))
@@ -76,8 +76,8 @@ function btree({ name }: Table, columns: string[]): IndexAdvice {
   return { table: name, columns, descending: [], method: "btree", transform: null, invalid: null };
 }
 
-function isIndexable(column: string, { columns }: Table): boolean {
-  return columns.some(({ name, family, unindexable }) => name === column && family !== "json" && !unindexable);
+function isIndexable(column: string, { table, indexing }: Scanned): boolean {
+  return table.columns.some(({ name, declared = "" }) => name === column && !indexing.unindexable.test(declared));
 }
 
 /** Without statistics, a flag and a NULL are taken to be common, and any other one value rare. */
@@ -92,7 +92,7 @@ function whyUnusable(
   { name, keys }: Index,
   { columns: [column = ""], transform, collation }: IndexAdvice,
 ): string | null {
-  const first = keys[0]?.definition;
+  const first = columnIn(keys[0]);
   if (first !== column)
     return transform || collation ? null : `${name} starts with ${first}, and has ${column} only after it`;
   if (collation) return `${name} tells case apart, which SQLite's LIKE does not`;
@@ -100,11 +100,11 @@ function whyUnusable(
 }
 
 function reasonAgainst(scan: Scanned): string {
-  const { table, access, conditions, limitShare, indexing } = scan;
+  const { access, conditions, limitShare, indexing } = scan;
   if (limitShare !== null && limitShare > MAX_KEPT_SHARE && access.order.length > 0 && access.predicates.length === 0)
     return `its LIMIT and OFFSET reach ${percent(limitShare, 1)} into the sorted rows; page by the last key seen instead`;
   if (access.predicates.length === 0) return "no condition on this table narrows the scan";
-  const long = conditions.find(({ key }) => key.transform === null && !isIndexable(key.column, table));
+  const long = conditions.find(({ key }) => key.transform === null && !isIndexable(key.column, scan));
   if (long) return `${long.key.column} is of a type that cannot be indexed whole`;
   const computed = conditions.find(({ key }) => key.transform !== null);
   if (computed) return `it compares ${spell(computed.key)}, which only an index on that very expression could serve`;

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { groupBy, sumBy } from "../collections.ts";
 import { maskQuery } from "../mask/query.ts";
+import { planNodes } from "../plan/node.ts";
 import { type Capped, capList } from "../reports/caps.ts";
 import type { Inspection } from "../reports/inspection.ts";
 import { brief } from "../sql/brief.ts";
@@ -28,7 +29,10 @@ export function shapeTotals(inspection: Inspection): Capped<ShapeTotal> {
   const totals = [...groupBy(inspection.series, ({ first }) => fingerprintOf(first))].map(([fingerprint, series]) => {
     const queries = series.flatMap((one) => one.queries);
     const first = queries[0] as Query;
-    const steps = inspection.planOf(first)?.plan.text.match(PLAN_STEP);
+    const plan = inspection.planOf(first)?.plan;
+    const steps =
+      plan &&
+      (plan.text.match(PLAN_STEP) ?? planNodes(plan).map(({ type, table, index }) => `${type} ${table} ${index}`));
     return {
       fingerprint,
       sql: clip(brief(inspection.shapeOf(first)), SQL_LENGTH),

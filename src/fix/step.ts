@@ -33,9 +33,13 @@ function codeOf(step: Step): object {
 
 function mergedEdits(steps: Step[]): Edit[] | string {
   const first = steps[0] as Step;
-  const named = (kind: Change["kind"]): string[] => [
-    ...new Set(steps.flatMap((step) => (step.is !== "index" && step.change.kind === kind ? [step.change.lookup] : []))),
-  ];
+  // Sorted, since the order of the findings depends on their timing.
+  const named = (kind: Change["kind"]): string[] =>
+    [
+      ...new Set(
+        steps.flatMap((step) => (step.is !== "index" && step.change.kind === kind ? [step.change.lookup] : [])),
+      ),
+    ].sort();
   if (first.is === "undefer") return editDeferral(first.call, named("undefer"));
   if (first.is === "index") {
     const indexes = steps.filter((step) => step.is === "index");

@@ -2,7 +2,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
 const DEBIAN_POSTGRES = "/usr/lib/postgresql";
-const NEEDS = "The live tests need root on Debian with docker.io, postgresql and pgbouncer; .ci/run installs them.";
+const NEEDS =
+  "The live tests need root on Debian with docker.io, postgresql, mariadb-server and pgbouncer; .ci/run installs them.";
 
 export function requireRoot() {
   if (process.getuid?.() !== 0) throw new Error(`Not running as root. ${NEEDS}`);

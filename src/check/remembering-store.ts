@@ -15,8 +15,8 @@ export function rememberingStore(store: SilkStore, records: RequestRecord[]): Si
       const known = byId.get(filter.idPrefix ?? "");
       return known ? [known] : store.requests(filter);
     },
-    async queries(requestId) {
-      const queries = await store.queries(requestId);
+    async queries(requestId, read) {
+      const queries = await store.queries(requestId, read);
       stacks = new Map(queries.map(({ id, stack }) => [id, stack]));
       return queries;
     },

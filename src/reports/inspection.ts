@@ -11,10 +11,10 @@ import { mayBeFat } from "../rules/fat-select.ts";
 import type { Place } from "../rules/finding.ts";
 import { slowestIfSlow } from "../rules/slow-query.ts";
 import { DIALECTS } from "../sql/dialects/by-engine.ts";
-import { type Normalised, normalise } from "../sql/normalise.ts";
+import { type Normalised, settle } from "../sql/normalise.ts";
 import { type Reading, readQuery } from "../sql/reading.ts";
 import { type Runnable, runnableOf } from "../sql/runnable.ts";
-import type { Query, Series } from "../sql/series.ts";
+import { draftReader, type Query, type Series } from "../sql/series.ts";
 import type { Access } from "../sql/structure.ts";
 import { tableUse } from "../sql/table-use.ts";
 import { causeOf } from "../stack/cause.ts";
@@ -192,11 +192,11 @@ export function scannedTables(reading: PlanReading | null): string[] {
 async function load(context: Context, argument: string): Promise<Loaded> {
   const { store } = context;
   const { record, queryId, silkBase } = await resolve(context, argument);
-  const records = await store.queries(record.id);
-  const sampleIds = new Map(records.map(({ stack, id }) => [stack, id]));
-  const [texts, normalised] = await Promise.all([store.tracebacks([...sampleIds.values()]), normalise(records, store)]);
+  const normalised = await settle(await store.queries(record.id, draftReader(DIALECTS[store.engine])), store);
+  const sampleIds = new Map(normalised.series.map(({ stack, first }) => [stack, first.id]));
+  const texts = await store.tracebacks([...sampleIds.values()]);
   const tracebacks = new Map([...sampleIds].map(([stack, id]) => [stack, texts.get(id) ?? ""]));
-  const focus = normalised.queries.find(({ id }) => id === queryId) ?? null;
+  const focus = queryId === null ? null : (normalised.queries.find(({ id }) => id === queryId) ?? null);
   if (queryId !== null && !focus) {
     throw new InspectError(
       "not-found",
@@ -204,6 +204,6 @@ async function load(context: Context, argument: string): Promise<Loaded> {
       `\`silk-inspect queries ${record.id}\` lists its queries.`,
     );
   }
-  const totals = { queryCount: records.length, dbMs: sumBy(records, ({ ms }) => ms) };
+  const totals = { queryCount: normalised.queries.length, dbMs: sumBy(normalised.queries, ({ ms }) => ms) };
   return { record: { ...record, ...totals }, silkBase, tracebacks, focus, ...normalised };
 }

@@ -10,7 +10,7 @@ import { judgeAssignments } from "./rebuild/assignments.ts";
 import { isMalformed, isUnbalanced } from "./rebuild/doubts.ts";
 import { TypeReader } from "./rebuild/expected-type.ts";
 import { rebuild } from "./rebuild/rebuild.ts";
-import { type Query, readAll, readOne, type Series, templateKey, toSeries, withTemplate } from "./series.ts";
+import { draftReader, type Query, readOne, type Series, templateKey, toSeries, withTemplate } from "./series.ts";
 import { matchLoosely } from "./template.ts";
 import { neighbour } from "./tree.ts";
 
@@ -34,9 +34,13 @@ const MAX_HOSTS = 20;
 const MAX_HOST_VALUES = 200;
 
 /** Recovers the template and the values of each query of a request: from its text, then its plan, then its siblings. */
-export async function normalise(records: QueryRecord[], source: EvidenceSource): Promise<Normalised> {
+export function normalise(records: QueryRecord[], source: EvidenceSource): Promise<Normalised> {
+  return settle(records.map(draftReader(DIALECTS[source.engine])), source);
+}
+
+/** The same, for queries that `draftReader` has read already. */
+export async function settle(drafts: Query[], source: EvidenceSource): Promise<Normalised> {
   const dialect = DIALECTS[source.engine];
-  const drafts = readAll(records, dialect);
   const draftSeries = toSeries(drafts);
   const tables = new Set(draftSeries.flatMap(({ first }) => mentionedTables(first.text)));
   const [plans, catalog] = await Promise.all([

@@ -21,22 +21,24 @@ export interface Series {
 
 const TEMPLATES_TRIED = 8;
 
-/** Reads every query from its text alone. Most turns of a loop only need matching against the turn before. */
-export function readAll(records: QueryRecord[], dialect: Dialect): Query[] {
-  const recentByStack = new Map<string, Reading[]>();
+/** Reads queries from their text alone. Most turns of a loop only need matching against the turn before. */
+export function draftReader(dialect: Dialect): (record: QueryRecord) => Query {
+  const byStack = new Map<string, { stack: string; recent: Reading[] }>();
   const known = new Map<string, Reading>();
-  return records.map((record) => {
-    const recent = recentByStack.get(record.stack) ?? [];
-    for (const template of recent) {
+  return (record) => {
+    const seen = byStack.get(record.stack) ?? { stack: record.stack, recent: [] };
+    // One string for each stack, so that the rest of them can be freed, and its hash is worked out once.
+    record.stack = seen.stack;
+    for (const template of seen.recent) {
       const values = matchPlainly(record.text, template);
       if (values) return withTemplate(record, template, values);
     }
     const query = readOne(record, null, known, dialect);
-    if (query.template && !recent.includes(query.template)) {
-      recentByStack.set(record.stack, [query.template, ...recent.slice(0, TEMPLATES_TRIED - 1)]);
-    }
+    if (query.template && !seen.recent.includes(query.template))
+      seen.recent = [query.template, ...seen.recent.slice(0, TEMPLATES_TRIED - 1)];
+    byStack.set(seen.stack, seen);
     return query;
-  });
+  };
 }
 
 /** `known` holds one reading for each template, so that queries with equal templates share it. */
@@ -104,7 +106,7 @@ export function varyingPositions(series: Series, query: Query): Set<number> {
 /** How many different statements there are among queries of one shape. Values are far shorter to compare than texts. */
 export function countDistinct(queries: Query[]): number {
   const template = queries[0]?.template;
-  return new Set(
-    queries.map((query) => (template && query.template === template ? query.values.join("\0") : query.text)),
-  ).size;
+  const seen = new Set<string>();
+  for (const query of queries) seen.add(template && query.template === template ? query.values.join("\0") : query.text);
+  return seen.size;
 }

@@ -1,5 +1,5 @@
 import type { Reader } from "./reader.ts";
-import type { RequestChoice } from "./records.ts";
+import type { QueryRecord, RequestChoice } from "./records.ts";
 import {
   toEndpoint,
   toExchange,
@@ -10,7 +10,7 @@ import {
   toQueryGroup,
   toRequest,
 } from "./rows.ts";
-import { type Parameter, ServerError } from "./session.ts";
+import { type Parameter, type Row, ServerError } from "./session.ts";
 import type { Recording } from "./store.ts";
 
 /** On every engine, a statement of one name takes the same parameters and returns the same columns. */
@@ -69,7 +69,12 @@ export function recordingOf(
     exchanges: async (ids) => new Map((await read(sql.exchanges, [JSON.stringify(ids)])).map(toExchange)),
     requestIdOf: async (kind, id) =>
       (await read(kind === "query" ? sql.requestOfQuery : sql.requestOfProfile, [id]))[0]?.request_id ?? null,
-    queries: async (requestId) => (await read(sql.queries, [requestId])).map(toQuery).sort((a, b) => a.id - b.id),
+    async queries<Read extends QueryRecord>(requestId: string, readOne = (record: QueryRecord) => record as Read) {
+      const queries: Read[] = [];
+      const take = (row: Row): void => void queries.push(readOne(toQuery(row)));
+      (await read(sql.queries, [requestId], take)).forEach(take);
+      return queries.sort((a, b) => a.id - b.id);
+    },
     tracebacks: (ids) => textsById(sql.tracebacks, ids),
     plans: (ids) => textsById(sql.plans, storesPlans ? ids : []),
     async responseBytes(requestId) {

@@ -4,6 +4,9 @@ import type { Engine } from "./store.ts";
 export type Row = Record<string, string | null>;
 export type Parameter = string | number | null;
 
+/** A route that can hands each row to this as it arrives, and leaves it out of the result. */
+export type TakeRow = (row: Row) => void;
+
 export const STATEMENT_TIMEOUT_MS = 30_000;
 export const LOCK_TIMEOUT_MS = 5_000;
 
@@ -11,7 +14,7 @@ export const LOCK_TIMEOUT_MS = 5_000;
 export interface Session {
   readonly engine: Engine;
   /** Runs exactly one statement. Calls may overlap; they run in order. Rejects with a `ServerError`. */
-  run(statement: string, parameters?: Parameter[]): Promise<Row[]>;
+  run(statement: string, parameters?: Parameter[], early?: TakeRow): Promise<Row[]>;
   /** Makes `close` wait a moment for work that must undo what a rollback does not. */
   uninterrupted<Result>(work: Promise<Result>): Promise<Result>;
   /** Rolls back and disconnects. Never rejects. */

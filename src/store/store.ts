@@ -42,8 +42,11 @@ export interface SilkStore {
   exchanges(requestIds: string[]): Promise<Map<string, Exchange>>;
   /** The id of the request that a query or a `silk_profile` block belongs to. */
   requestIdOf(kind: "query" | "profile", id: number): Promise<string | null>;
-  /** Without tracebacks and plans, which are most of the bytes. */
-  queries(requestId: string): Promise<QueryRecord[]>;
+  /** Without tracebacks and plans, which are most of the bytes. `read` gets each as it arrives, while the server works on the next. */
+  queries<Read extends QueryRecord = QueryRecord>(
+    requestId: string,
+    read?: (record: QueryRecord) => Read,
+  ): Promise<Read[]>;
   tracebacks(queryIds: number[]): Promise<Map<number, string>>;
   plans(queryIds: number[]): Promise<Map<number, string>>;
   catalog(tables: string[]): Promise<Catalog>;

@@ -1,4 +1,4 @@
-import { type Parameter, type Row, ServerError, type Session, STATEMENT_TIMEOUT_MS } from "./session.ts";
+import { type Parameter, type Row, ServerError, type Session, STATEMENT_TIMEOUT_MS, type TakeRow } from "./session.ts";
 import type { Engine } from "./store.ts";
 
 export const CONNECT_TIMEOUT_MS = 10_000;
@@ -10,7 +10,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** A route to the server. It is given one statement at a time. */
 export interface Transport {
-  execute(statement: string, parameters: Parameter[]): Promise<Row[]>;
+  execute(statement: string, parameters: Parameter[], early?: TakeRow): Promise<Row[]>;
   /** Cancels a running statement, rolls back and disconnects, within a time limit. */
   end(backendId: string | null): Promise<void>;
 }
@@ -32,10 +32,10 @@ export async function beginSession(
   let undoing: Promise<void> | undefined;
   let backendId: string | null = null;
 
-  async function execute(statement: string, parameters: Parameter[], limitMs: number): Promise<Row[]> {
+  async function execute(statement: string, parameters: Parameter[], limitMs: number, early?: TakeRow): Promise<Row[]> {
     if (closing) throw new ServerError("the connection is closed", null);
     if (statement.includes("\0")) throw new ServerError("a statement cannot hold a NUL character", "22021");
-    const rows = await within(limitMs, transport.execute(statement, parameters));
+    const rows = await within(limitMs, transport.execute(statement, parameters, early));
     if (rows) return rows;
     void session.close();
     throw new ServerError(`no answer within ${limitMs / 1000} s`, null);
@@ -43,8 +43,8 @@ export async function beginSession(
 
   const session: Session = {
     engine,
-    run(statement, parameters = []) {
-      const rows = queue.then(() => execute(statement, parameters, ANSWER_TIMEOUT_MS));
+    run(statement, parameters = [], early = undefined) {
+      const rows = queue.then(() => execute(statement, parameters, ANSWER_TIMEOUT_MS, early));
       queue = rows.then(ignore, ignore);
       return rows;
     },

@@ -1,7 +1,7 @@
 import { connect as openSocket } from "node:net";
 import type { ConnectionOptions } from "node:tls";
 import pg from "pg";
-import { type Parameter, type Row, ServerError, type Session } from "../session.ts";
+import { type Parameter, type Row, ServerError, type Session, type TakeRow } from "../session.ts";
 import { beginSession, CLOSE_TIMEOUT_MS, within } from "../transport.ts";
 import { begin } from "./begin.ts";
 
@@ -29,11 +29,12 @@ export async function openDirectSession(address: DirectAddress): Promise<Session
   const client = await dial(address);
   let running = false;
 
-  async function execute(text: string, values: Parameter[]): Promise<Row[]> {
+  async function execute(text: string, values: Parameter[], early?: TakeRow): Promise<Row[]> {
     running = true;
     try {
       // In the extended protocol the server refuses two statements in one message.
-      const { rows } = await client.query({ text, values, queryMode: "extended" } as pg.QueryConfig);
+      const config = { text, values, queryMode: "extended" } as pg.QueryConfig;
+      const rows = early ? await stream(client, config, early) : (await client.query(config)).rows;
       if (client.getTransactionStatus() !== "I") return rows;
       client.connection.stream.destroy();
       throw new ServerError("the statement ended the read-only transaction", "2D000");
@@ -54,6 +55,16 @@ export async function openDirectSession(address: DirectAddress): Promise<Session
   const end = (): Promise<void> =>
     within(CLOSE_TIMEOUT_MS, rollBack()).finally(() => client.connection.stream.destroy());
   return beginSession("postgres", { execute, end }, begin, address.timeoutMs);
+}
+
+function stream(client: Client, config: pg.QueryConfig, take: TakeRow): Promise<Row[]> {
+  return new Promise((resolve, reject) => {
+    client
+      .query(new pg.Query(config))
+      .on("row", take)
+      .on("error", reject)
+      .on("end", () => resolve([]));
+  });
 }
 
 async function dial(address: DirectAddress): Promise<Client> {

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { groupBy, sumBy } from "../collections.ts";
+import { concatBy, groupBy, sumBy } from "../collections.ts";
 import { maskQuery } from "../mask/query.ts";
 import { planNodes } from "../plan/node.ts";
 import { type Capped, capList } from "../reports/caps.ts";
@@ -27,7 +27,7 @@ const PLAN_STEP = /(?:Seq|Index|Index Only|Bitmap Index) Scan[^(\n]*|Sort(?= +\(
 /** What `compare` needs of a request once Silk has deleted it. The heaviest shapes come first. */
 export function shapeTotals(inspection: Inspection): Capped<ShapeTotal> {
   const totals = [...groupBy(inspection.series, ({ first }) => fingerprintOf(first))].map(([fingerprint, series]) => {
-    const queries = series.flatMap((one) => one.queries);
+    const queries = concatBy(series, (one) => one.queries);
     const first = queries[0] as Query;
     const plan = inspection.planOf(first)?.plan;
     const steps =

@@ -3,6 +3,8 @@ import { type Suppressed, suppress } from "../ignore/apply.ts";
 import type { Ignore } from "../ignore/rule.ts";
 import type { Finding } from "../rules/finding.ts";
 import { runRules } from "../rules/run-rules.ts";
+import { unexplained } from "../rules/unexplained.ts";
+import type { Query } from "../sql/series.ts";
 import { type Capped, capIds, capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
@@ -14,8 +16,8 @@ const FINDINGS_BYTES = 10_000;
 
 export interface Judged extends Remedies {
   suppressed: Suppressed[];
-  /** The queries of every finding, suppressed or not. */
-  explained: Set<number>;
+  /** The queries that are in no finding, suppressed or not. */
+  rest: Query[];
 }
 
 /** A request's findings after ignoring, the one whose fix saves most first. */
@@ -32,7 +34,6 @@ export async function requestFindings(
 /** Runs the rules. What `ignore` suppresses is left out of the findings, the patch and the expected count. */
 export async function judge(inspection: Inspection, ignore: Ignore, patch: boolean): Promise<Judged> {
   const found = runRules(inspection);
-  const explained = new Set(found.flatMap(({ queryIds }) => queryIds));
   // A line of .queryignore may name a file that only the fix points to, so the fixes come first.
   const named = await withRemedies(found, inspection, patch);
   const suppressed = new Map<string, Suppressed>();
@@ -42,7 +43,7 @@ export async function judge(inspection: Inspection, ignore: Ignore, patch: boole
   }
   const kept = found.filter((finding) => !suppressed.has(keyOf(finding)));
   const remedies = suppressed.size > 0 ? await withRemedies(kept, inspection, patch) : named;
-  return { ...remedies, suppressed: [...suppressed.values()], explained };
+  return { ...remedies, suppressed: [...suppressed.values()], rest: unexplained(inspection.queries, found) };
 }
 
 /** Tells a request's findings apart, and is the same before and after the fix is named. */

@@ -39,7 +39,7 @@ export async function investigate(
   { ignore = IGNORE_NOTHING }: InvestigateOptions = {},
 ): Promise<InvestigateReport> {
   const inspection = await Inspection.open(context, request);
-  const { findings, expectedQueries, suppressed, explained } = await judge(inspection, ignore, false);
+  const { findings, expectedQueries, suppressed, rest } = await judge(inspection, ignore, false);
   const { shown, omitted } = presentFindings(findings, inspection);
   return {
     request: inspection.summary,
@@ -48,11 +48,7 @@ export async function investigate(
     ignored: listIgnored(context, suppressed, ignore),
     expectedQueries,
     time: timeOf(inspection),
-    slowest: await describeSlowest(
-      inspection,
-      inspection.queries.filter(({ id }) => !explained.has(id)),
-      SLOWEST,
-    ),
+    slowest: await describeSlowest(inspection, rest, SLOWEST),
     shapes: shapeTotals(inspection),
     notes: notesOn(inspection),
   };

@@ -6,6 +6,7 @@ import type { Evidence } from "./evidence.ts";
 import { advise, type Finding, severityOf } from "./finding.ts";
 import { frameEvidence } from "./quotes.ts";
 import { staysTheSame } from "./unchanged.ts";
+import { unexplained } from "./unexplained.ts";
 
 /** Two statements must run three times, and three or more twice. */
 const MIN_QUERIES = 6;
@@ -17,8 +18,7 @@ type Runs = [Query, ...Query[]];
 
 /** Several reads are run again as a block, in the same order and with the same values. */
 export function repeatedSetup(evidence: Evidence, earlier: Finding[]): Finding[] {
-  const inLoops = new Set(earlier.flatMap(({ queryIds }) => queryIds));
-  const reads = evidence.queries.filter((query) => !inLoops.has(query.id) && verbOf(query) === "SELECT");
+  const reads = unexplained(evidence.queries, earlier).filter((query) => verbOf(query) === "SELECT");
   const position = new Map(reads.map((query, at) => [query, at]));
   const follows = (runs: Runs, before: Runs): boolean =>
     runs.length === before.length &&

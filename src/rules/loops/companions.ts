@@ -1,4 +1,4 @@
-import { groupBy, maxBy } from "../../collections.ts";
+import { groupBy, indexOfId, maxBy } from "../../collections.ts";
 import { countDistinct, type Query, type Series } from "../../sql/series.ts";
 import type { ClassifiedFrame } from "../../stack/origin.ts";
 import type { Evidence, Origin } from "../evidence.ts";
@@ -9,19 +9,18 @@ import { framesKey } from "./call-site.ts";
  * `full_clean()`. This gives each call's leading series, with the series that only come along with it.
  */
 export function withCompanions(series: Series[], evidence: Evidence): Map<Series, Series[]> {
-  const position = new Map(evidence.queries.map((query, index) => [query, index]));
-  const leaderOf = new Map<Query | undefined, Series>();
+  const keyOf = (query: Query | undefined): string => `${query?.stack} ${query?.shape}`;
+  const leaderOf = new Map<string, Series>();
   for (const one of series) {
-    const previous = evidence.queries[(position.get(one.first) ?? 0) - 1];
-    const leader = leaderOf.get(previous);
+    const leader = leaderOf.get(keyOf(evidence.queries[indexOfId(evidence.queries, one.first.id) - 1]));
     // What runs more often than the call itself is a loop of its own inside it.
     const follows =
       leader &&
       one.queries.length <= leader.queries.length &&
       continuesCall(evidence.originOf(one.first), evidence.originOf(leader.first));
-    for (const query of one.queries) leaderOf.set(query, follows ? leader : one);
+    leaderOf.set(keyOf(one.first), follows ? leader : one);
   }
-  const calls = [...groupBy(series, ({ first }) => leaderOf.get(first) as Series)];
+  const calls = [...groupBy(series, ({ first }) => leaderOf.get(keyOf(first)) as Series)];
   return new Map(
     calls.map(([first, members]) => {
       // Checks come in the order of the fields, and the one whose values change says most.

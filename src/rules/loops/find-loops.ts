@@ -1,4 +1,4 @@
-import { groupBy, maxBy } from "../../collections.ts";
+import { concatBy, groupBy, maxBy } from "../../collections.ts";
 import { mainTable, verbOf } from "../../sql/outline.ts";
 import { countDistinct, type Query, type Series } from "../../sql/series.ts";
 import type { Evidence, Origin } from "../evidence.ts";
@@ -81,7 +81,9 @@ function isOneCascade(queries: Query[], evidence: Evidence): boolean {
 
 function readLoops(series: Series[], evidence: Evidence): Loop[] {
   const calls = withCompanions(series, evidence);
-  const companions = new Map([...calls].map(([{ first }, others]) => [first, others]));
+  const companions = new Map(
+    [...calls].flatMap(([{ first }, others]) => (others.length > 0 ? [[first, others] as const] : [])),
+  );
   const statement = ({ first, shape }: Series): string => {
     const origin = evidence.originOf(first);
     // The first page, or rows[0], has no OFFSET.
@@ -91,7 +93,10 @@ function readLoops(series: Series[], evidence: Evidence): Loop[] {
     .flatMap((same) => loopsOfStatement(same, evidence))
     .map((loop) => ({
       ...loop,
-      queries: inOrder([loop, ...loop.queries.flatMap((query) => companions.get(query) ?? [])]),
+      queries:
+        companions.size === 0
+          ? loop.queries
+          : inOrder([loop, ...concatBy(loop.queries, (query) => companions.get(query) ?? [])]),
     }));
 }
 
@@ -137,5 +142,5 @@ function toLoop(queries: Query[], evidence: Evidence): Loop | null {
 function inOrder(groups: { queries: Query[] }[]): Query[] {
   return groups.length === 1
     ? (groups[0]?.queries ?? [])
-    : groups.flatMap(({ queries }) => queries).sort((a, b) => a.id - b.id);
+    : concatBy(groups, ({ queries }) => queries).sort((a, b) => a.id - b.id);
 }

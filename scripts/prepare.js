@@ -5,6 +5,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { rootDirectory } from "./lib/paths.js";
 
+const { npm_config_global: isGlobal, npm_config_install_links: copies } = process.env;
+if (isGlobal === "true" && copies !== "true" && /git-clone\w+$/.test(rootDirectory)) {
+  console.error("npm would link its temporary clone and then delete it. Run the same command with --install-links.");
+  process.exit(1);
+}
 if (!existsSync(join(rootDirectory, "node_modules", "esbuild"))) {
   const flags = [
     "--global=false",

@@ -1,5 +1,5 @@
 // What a SilkStore and the commands on it promise, on every engine. The truth is worked out here from the raw rows.
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { openStore } from "../../src/connect/open.ts";
 import { isolated } from "../connect/support.js";
 import { runCli } from "../support/cli.js";
@@ -167,7 +167,7 @@ export function storeContract({ engine, db, rows, scratch, connectOptions = () =
   });
 
   test("messages and sizes", async () => {
-    const { id, response, ...row } = requests.find((each) => each.body && each.response?.raw_body);
+    const { id, response, ...row } = requests.find((each) => each.query_params && each.response?.raw_body);
     const head = { queryParams: row.query_params, responseHeaders: response.encoded_headers };
     expect(await store.messages(id, false)).toEqual({ ...head, body: null, rawBody: null, responseRawBody: null });
     expect(await store.messages(id, true)).toEqual({
@@ -321,6 +321,16 @@ function commandContract({ engine, db, rows, scratch }) {
         rowCounts: { silk_sqlquery: (await rows(db(), "SELECT id FROM silk_sqlquery")).length },
       });
     });
+  });
+
+  test("a request's bodies", async () => {
+    const copy = await scratch();
+    await rows(copy, "UPDATE silk_request SET body = 'parsed é', raw_body = 'raw 🐘'");
+    const { store } = await openStore(isolated({ db: copy }));
+    onTestFinished(() => store.close());
+    const id = await store.requestIdOf("query", 1);
+    expect(await store.messages(id, true)).toMatchObject({ body: "parsed é", rawBody: "raw 🐘" });
+    expect(await store.messages(id, false)).toMatchObject({ body: null, rawBody: null });
   });
 
   test("an older Silk, missing times, and paths that differ only in case", async () => {

@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
+import { declarations } from "./lib/declarations.js";
 import { writeDemo } from "./lib/demo-recording.js";
 import { rootDirectory } from "./lib/paths.js";
 
@@ -20,6 +21,7 @@ const SEPARATE = [
   "cli-table3",
   "chalk",
 ];
+const LOADED_BY_NODE = ["sqlite-reader.cjs", "library.cjs"];
 const bundleName = (library) => library.replace(/^@/, "").replaceAll("/", "-");
 
 const separateLibraries = {
@@ -28,6 +30,12 @@ const separateLibraries = {
     builder.onResolve({ filter: /^[@a-z]/ }, ({ path, kind }) =>
       SEPARATE.includes(path) && kind !== "entry-point"
         ? { path: `./${bundleName(path)}.cjs`, external: true }
+        : undefined,
+    );
+    // Our schemas share the MCP SDK's copy of zod.
+    builder.onResolve({ filter: /^(zod|\.\/sdk\.ts)$/ }, ({ importer }) =>
+      /src.(mcp|schema).(?!sdk\.ts)[\w./\\-]+\.ts$/.test(importer)
+        ? { path: "./mcp-sdk.cjs", external: true }
         : undefined,
     );
   },
@@ -52,6 +60,8 @@ const { outputFiles } = await build({
   absWorkingDir: rootDirectory,
   entryPoints: {
     cli: "src/cli/main.ts",
+    library: "src/library/index.ts",
+    "mcp-sdk": "src/mcp/sdk.ts",
     "sqlite-reader": "src/store/sqlite/reader-process.ts",
     ...Object.fromEntries(SEPARATE.map((library) => [bundleName(library), library])),
   },
@@ -76,7 +86,7 @@ const { outputFiles } = await build({
 
 for (const { path, text } of outputFiles) {
   writeFileSync(path, text);
-  if (!path.endsWith(".cjs") || path.endsWith("sqlite-reader.cjs")) continue;
+  if (!path.endsWith(".cjs") || LOADED_BY_NODE.some((name) => path.endsWith(name))) continue;
   // V8 compiles a function when it is first called. The flag must be back as it was, or the cache is refused.
   setFlagsFromString("--no-lazy");
   const script = compile(path, text);
@@ -84,4 +94,10 @@ for (const { path, text } of outputFiles) {
   writeFileSync(`${path}.cache`, script.createCachedData());
 }
 
+// Node does not find the names that a bundle exports.
+writeFileSync(
+  join(dist, "library.js"),
+  'import library from "./library.cjs";\nexport const { createInspector, InspectError } = library;\n',
+);
+writeFileSync(join(dist, "library.d.cts"), declarations());
 writeDemo(join(dist, "demo"));

@@ -17,6 +17,25 @@ const EXIT_CODES = {
 
 export type ErrorCode = keyof typeof EXIT_CODES;
 
+/** An error as it is told. */
+export interface Failure {
+  code: string;
+  message: string;
+  next: string;
+  details: string[];
+}
+
+/** Anything but an InspectError is a fault of ours. */
+export function failureOf(error: unknown): Failure {
+  if (error instanceof InspectError) return error;
+  return {
+    code: "internal",
+    message: `Unexpected failure: ${error instanceof Error ? error.message : error}`,
+    next: "This is a bug in silk-inspect. --debug shows where.",
+    details: [],
+  };
+}
+
 /** A failure that the user can act on: `message` is the cause, `next` the step to take, `details` one line each. */
 export class InspectError extends Error {
   readonly code: ErrorCode;

@@ -7,3 +7,4 @@ export const fixturesDirectory = join(rootDirectory, "fixtures");
 export const appDirectory = join(fixturesDirectory, "app");
 export const recorderDirectory = join(fixturesDirectory, "recorder");
 export const recordingsDirectory = join(fixturesDirectory, "recordings");
+export const schemaFile = join(rootDirectory, "schema", "reports.schema.json");

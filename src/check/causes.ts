@@ -33,7 +33,7 @@ export class Causes {
   }
 
   async add(inspection: Inspection): Promise<void> {
-    const findings = runRules(inspection);
+    const findings = runRules(inspection, inspection.context.ownFindings?.(inspection));
     // Reading the source is the dear part, so it waits for a new site or a new worst example.
     let named: Map<string, Finding> | undefined;
     const name = async (found: Finding): Promise<Finding | undefined> => {

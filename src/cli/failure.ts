@@ -1,5 +1,5 @@
 import { CommanderError } from "commander";
-import { EXIT_USAGE, InspectError } from "../errors.ts";
+import { EXIT_USAGE, failureOf, InspectError } from "../errors.ts";
 import { errorFields, printJson, printToStderr } from "./output.ts";
 
 /** EX_SOFTWARE, so that a fault of ours is not taken for one of the documented outcomes. */
@@ -14,20 +14,11 @@ export function reportFailure(thrown: unknown, args: string[]): number {
   if (thrown instanceof CommanderError && thrown.code === "commander.help" && !json) return EXIT_USAGE;
 
   const error = thrown instanceof CommanderError ? usageError(thrown) : thrown;
-  const told =
-    error instanceof InspectError
-      ? error
-      : {
-          code: "internal",
-          message: `Unexpected failure: ${error instanceof Error ? error.message : error}`,
-          next: "This is a bug in silk-inspect. --debug shows where.",
-          details: [],
-          exitCode: EXIT_INTERNAL,
-        };
+  const told = failureOf(error);
   if (json) printJson(errorFields(told));
   printToStderr(`silk-inspect: ${told.message}`, ...told.details.map((line) => `  ${line}`), told.next);
   if (args.includes("--debug") && error instanceof Error) printToStderr(...(error.stack ?? "").split("\n"));
-  return told.exitCode;
+  return error instanceof InspectError ? error.exitCode : EXIT_INTERNAL;
 }
 
 function usageError({ code, message }: CommanderError): InspectError {

@@ -35,7 +35,7 @@ const GROUPS: Record<string, Record<string, string[]>> = {
   },
   "Set-up:": {
     doctor: ["doctor"],
-    mcp: ["mcp"],
+    mcp: ["mcp", "mcp --source ~/shop --analyze"],
     skill: ["skill install --dir .claude/skills"],
   },
 };

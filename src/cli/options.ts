@@ -1,9 +1,8 @@
-import { statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { type Command, Option } from "commander";
 import type { ConnectOptions } from "../connect/connect.ts";
 import { InspectError } from "../errors.ts";
-import { findProjectRoot } from "../project/root.ts";
+import { projectRootOf } from "../project/root.ts";
 import { shippedPath } from "../shipped.ts";
 import { baseUrl, repeated } from "./values.ts";
 
@@ -80,13 +79,6 @@ export function connectOptions({ db, appDb, demo, container, schema, source }: G
     const projectRoot = shippedPath("demo");
     return { db: join(projectRoot, "db.sqlite3"), dbSource: "--demo", cwd, env: process.env, projectRoot };
   }
-  if (source !== undefined && !statSync(source, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new InspectError(
-      "usage",
-      `--source ${source} is not a folder.`,
-      "Name the folder that holds the project's source, or leave the flag out.",
-    );
-  }
   return {
     db,
     appDb,
@@ -94,6 +86,6 @@ export function connectOptions({ db, appDb, demo, container, schema, source }: G
     schema,
     cwd,
     env: process.env,
-    projectRoot: source === undefined ? findProjectRoot(cwd) : resolve(source),
+    projectRoot: projectRootOf(source, cwd),
   };
 }

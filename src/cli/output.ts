@@ -1,13 +1,12 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
-import type { InspectError } from "../errors.ts";
+import type { Failure } from "../errors.ts";
 import type { Document, Layout } from "../render/document.ts";
 import { toMarkdown } from "../render/markdown.ts";
 import { printable, printableJson } from "../render/printable.ts";
 import { toTerminal } from "../render/terminal.ts";
+import { SCHEMA_VERSION } from "../schema/version.ts";
 import type { Format } from "./options.ts";
-
-export const SCHEMA_VERSION = 1;
 
 export async function printReport<Report extends object>(
   report: Report,
@@ -43,12 +42,7 @@ export async function printLine(line: Document, format: Format, projectRoot: str
   process.stdout.write(format === "markdown" ? `- ${toMarkdown(line, layout)}` : await toTerminal(line, layout));
 }
 
-export function errorFields({
-  code,
-  message,
-  next,
-  details,
-}: Pick<InspectError, "message" | "next" | "details"> & { code: string }): object {
+export function errorFields({ code, message, next, details }: Failure): object {
   return { error: { code, message, next, details } };
 }
 

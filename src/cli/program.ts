@@ -4,6 +4,7 @@ import { addCheckCommand } from "./check-command.ts";
 import { addCompareCommand } from "./compare-command.ts";
 import { addFixCommand } from "./fix-command.ts";
 import { addHelp } from "./help.ts";
+import { addMcpCommand } from "./mcp-command.ts";
 import { addGlobalOptions } from "./options.ts";
 import { addRecordingCommands } from "./recording-commands.ts";
 import { addRequestCommands } from "./request-commands.ts";
@@ -27,6 +28,7 @@ export function createProgram(): Command {
   addRecordingCommands(program);
   addCheckCommand(program);
   addWatchCommand(program);
+  addMcpCommand(program);
   addSkillCommand(program);
   addHelp(program);
   return program;

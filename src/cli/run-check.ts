@@ -1,17 +1,15 @@
 import { relative } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
-import { baselineText, readBaseline } from "../check/baseline-file.ts";
-import { changedFiles } from "../check/changed-files.ts";
-import type { Config } from "../check/config.ts";
-import type { FailOn } from "../check/gate.ts";
+import { baselineText } from "../check/baseline-file.ts";
+import { checkOptions, type GateSettings } from "../check/options.ts";
 import { repositoryPaths } from "../check/repository.ts";
 import { InspectError } from "../errors.ts";
 import { projectFiles } from "../ignore/project-file.ts";
 import { toAnnotations } from "../render/github.ts";
 import { toSarif } from "../render/sarif.ts";
 import { checkView } from "../render/views/check.ts";
-import { type CheckOptions, check, makeBaseline } from "../reports/check.ts";
+import { check, makeBaseline } from "../reports/check.ts";
 import { type FilterFlags, toFilters } from "./filters.ts";
 import { ignoreFor } from "./ignore.ts";
 import { connectOptions, formatOf, type GlobalOptions } from "./options.ts";
@@ -19,15 +17,8 @@ import { printReport } from "./output.ts";
 import { withProgress } from "./progress.ts";
 import { withContext } from "./run.ts";
 
-interface CheckFlags extends GlobalOptions, FilterFlags {
-  failOn?: FailOn;
-  maxQueries?: number;
-  maxRepeats?: number;
-  maxMs?: number;
-  config?: string;
-  baseline?: string;
+interface CheckFlags extends GlobalOptions, FilterFlags, GateSettings {
   printBaseline?: boolean;
-  changedSince?: string;
 }
 
 const EXIT_CHECK_FAILED = 1;
@@ -40,7 +31,7 @@ export async function runCheck(command: Command): Promise<void> {
   if (flags.printBaseline && format !== "text" && format !== "json")
     throw new InspectError("usage", `A baseline is JSON, not ${format}.`, "Leave out --format.");
   // A bad file or ref is told at once, before any database is looked for.
-  const options = { ...(await optionsOf(flags, root)), ignore: await ignoreFor(command) };
+  const options = { ...(await checkOptions(flags, root)), filters: toFilters(flags), ignore: await ignoreFor(command) };
   // After one huge request, V8 would let garbage pile up to four times its size.
   setFlagsFromString("--heap-growing-percent=50");
   if (flags.printBaseline) {
@@ -60,29 +51,4 @@ export async function runCheck(command: Command): Promise<void> {
   const [manage] = projectFiles(root, ["manage.py"]);
   const fallback = (manage && pathOf(relative(root, manage))) ?? "manage.py";
   process.stdout.write(format === "sarif" ? toSarif(report, pathOf, fallback) : toAnnotations(report, pathOf));
-}
-
-async function optionsOf(flags: CheckFlags, root: string): Promise<CheckOptions> {
-  const { failOn, budget, endpoints } = await configOf(flags, root);
-  return {
-    filters: toFilters(flags),
-    failOn: flags.failOn ?? failOn,
-    budget: {
-      queries: flags.maxQueries ?? budget.queries,
-      repeats: flags.maxRepeats ?? budget.repeats,
-      ms: flags.maxMs ?? budget.ms,
-    },
-    endpoints,
-    baseline: flags.baseline === undefined ? undefined : readBaseline(flags.baseline),
-    changed: flags.changedSince === undefined ? undefined : changedFiles(root, flags.changedSince),
-  };
-}
-
-async function configOf({ config }: CheckFlags, root: string): Promise<Config> {
-  const found = config === undefined ? projectFiles(root, ["silk-inspect.yaml", "silk-inspect.yml"]) : [config];
-  if (found.length > 1)
-    throw new InspectError("ambiguous", "There are several config files.", "Name one with --config.", found);
-  return found[0] === undefined
-    ? { budget: {}, endpoints: [] }
-    : (await import("../check/config.ts")).readConfig(found[0]);
 }

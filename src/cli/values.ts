@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from "commander";
+import { parseStatus } from "../reports/plain-filters.ts";
 
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {
@@ -21,9 +22,9 @@ export function methodList(text: string): string[] {
 }
 
 export function statusRange(text: string): { from: number; to: number } {
-  if (!/^[1-5](?:\d\d|xx)$/i.test(text))
-    throw new InvalidArgumentError("Give a status such as 404, or a class such as 5xx.");
-  return { from: Number(text.replace(/xx/i, "00")), to: Number(text.replace(/xx/i, "99")) };
+  const range = parseStatus(text);
+  if (!range) throw new InvalidArgumentError("Give a status such as 404, or a class such as 5xx.");
+  return range;
 }
 
 export function baseUrl(text: string): string {

@@ -1,11 +1,24 @@
+import { statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, resolve, sep } from "node:path";
+import { InspectError } from "../errors.ts";
 import { holds, realPath, subfolders } from "./folders.ts";
 
 const COMPOSE_FILES = ["compose.yaml", "compose.yml", "docker-compose.yaml", "docker-compose.yml"];
 const MARKERS = [...COMPOSE_FILES, "pyproject.toml", "setup.py", "setup.cfg", "requirements.txt", "Pipfile", ".git"];
 /** How far above the source its compose files may lie, as with services/api/manage.py. */
 const MAX_SOURCE_DEPTH = 2;
+
+/** The folder that the user named, or else the one found from the working directory. */
+export function projectRootOf(source: string | undefined, cwd: string): string | null {
+  if (source === undefined) return findProjectRoot(cwd);
+  if (statSync(source, { throwIfNoEntry: false })?.isDirectory()) return resolve(source);
+  throw new InspectError(
+    "usage",
+    `--source ${source} is not a folder.`,
+    "Name the folder that holds the project's source, or leave the flag out.",
+  );
+}
 
 /** The folder that holds the project's source and its compose files; never the home directory or above. */
 export function findProjectRoot(cwd: string): string | null {

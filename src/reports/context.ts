@@ -1,5 +1,7 @@
 import type { Checkout } from "../project/checkout.ts";
+import type { Finding } from "../rules/finding.ts";
 import type { SilkStore } from "../store/store.ts";
+import type { Inspection } from "./inspection.ts";
 
 /** What every report is made from. */
 export interface Context {
@@ -13,4 +15,6 @@ export interface Context {
   all: boolean;
   /** Lifts masking. */
   reveal: boolean;
+  /** Runs the project's own rules. It does not throw. */
+  ownFindings?(inspection: Inspection): Finding[];
 }

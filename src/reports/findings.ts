@@ -33,7 +33,7 @@ export async function requestFindings(
 
 /** Runs the rules. What `ignore` suppresses is left out of the findings, the patch and the expected count. */
 export async function judge(inspection: Inspection, ignore: Ignore, patch: boolean): Promise<Judged> {
-  const found = runRules(inspection);
+  const found = runRules(inspection, inspection.context.ownFindings?.(inspection));
   // A line of .queryignore may name a file that only the fix points to, so the fixes come first.
   const named = await withRemedies(found, inspection, patch);
   const suppressed = new Map<string, Suppressed>();

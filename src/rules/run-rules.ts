@@ -29,11 +29,11 @@ const RULES: Rule[] = [
   pythonHeavy,
 ];
 
-/** Every finding of a request, the one whose fix saves most first. */
-export function runRules(evidence: Evidence): Finding[] {
+/** Every finding of a request, the one whose fix saves most first. `own` are those of the project's rules. */
+export function runRules(evidence: Evidence, own: Finding[] = []): Finding[] {
   const findings: Finding[] = [];
   for (const rule of RULES) findings.push(...rule(evidence, findings));
-  return findings.sort((a, b) => b.savedMs - a.savedMs || b.count - a.count);
+  return findings.concat(own).sort((a, b) => b.savedMs - a.savedMs || b.count - a.count);
 }
 
 function unlessExplained(rule: Rule): Rule {

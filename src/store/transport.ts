@@ -16,6 +16,12 @@ export interface Transport {
 }
 
 const openSessions = new Set<Session>();
+let watchesSignals = true;
+
+/** For the library: what a signal does is its host program's affair. */
+export function leaveSignalsAlone(): void {
+  watchesSignals = false;
+}
 
 /** Makes a connection read-only, and gives the id that its statements can be cancelled by. */
 export type Begin = (execute: Transport["execute"]) => Promise<string | null>;
@@ -85,7 +91,7 @@ export function within<T>(limitMs: number, work: Promise<T>): Promise<T | undefi
 function ignore(): void {}
 
 function remember(session: Session): void {
-  if (openSessions.size === 0) for (const signal of SIGNALS) process.on(signal, closeAllAndExit);
+  if (watchesSignals && openSessions.size === 0) for (const signal of SIGNALS) process.on(signal, closeAllAndExit);
   openSessions.add(session);
 }
 

@@ -6,16 +6,10 @@ import { footer, moreLine, requestHeader, shortId, sqlSpan, timeBar } from "./co
 import { findingBlocks } from "./finding.ts";
 import { ignoredBlocks } from "./ignored.ts";
 
-export function investigateView({
-  request,
-  findings,
-  omitted,
-  ignored,
-  expectedQueries,
-  time,
-  slowest,
-  notes,
-}: InvestigateReport): Document {
+export function investigateView(
+  { request, findings, omitted, ignored, expectedQueries, time, slowest, notes }: InvestigateReport,
+  offset = 0,
+): Document {
   const bar = request.queryCount > 0 ? timeBar(time) : null;
   const facts: [string, Text][] = bar ? [["time", bar]] : [];
   for (const query of slowest.filter(({ plan }, index) => plan !== null || (index === 0 && findings.length === 0))) {
@@ -30,7 +24,9 @@ export function investigateView({
       : `All clear: nothing ${ignored.count > 0 ? "else " : ""}here is worth changing.`;
   return [
     ...requestHeader(request),
-    ...(findings.length > 0 ? findings.flatMap(findingBlocks) : [paragraph(good(allClear))]),
+    ...(findings.length > 0
+      ? findings.flatMap((finding, index) => findingBlocks(finding, offset + index))
+      : [paragraph(good(allClear))]),
     ...moreLine(omitted, "findings"),
     ...ignoredBlocks(ignored),
     ...footer(notes, nextCommand(findings, shortId(request)), facts),

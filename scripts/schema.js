@@ -1,0 +1,15 @@
+// Writes schema/reports.schema.json from src/schema.
+import { writeFileSync } from "node:fs";
+import { build } from "esbuild";
+import { rootDirectory, schemaFile } from "./lib/paths.js";
+
+const { outputFiles } = await build({
+  absWorkingDir: rootDirectory,
+  entryPoints: ["src/schema/published.ts"],
+  write: false,
+  bundle: true,
+  format: "esm",
+  platform: "node",
+});
+const { publishedSchema } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+writeFileSync(schemaFile, `${JSON.stringify(publishedSchema(), null, 2)}\n`);

@@ -7,6 +7,7 @@ import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
 import { declarations } from "./lib/declarations.js";
 import { writeDemo } from "./lib/demo-recording.js";
+import { buildPageAssets, separateHtml } from "./lib/html-build.js";
 import { rootDirectory } from "./lib/paths.js";
 
 const { compile } = createRequire(import.meta.url)("../bin/load-bundle.js");
@@ -63,6 +64,7 @@ const { outputFiles } = await build({
     library: "src/library/index.ts",
     "mcp-sdk": "src/mcp/sdk.ts",
     "sqlite-reader": "src/store/sqlite/reader-process.ts",
+    html: "src/render/html/index.ts",
     ...Object.fromEntries(SEPARATE.map((library) => [bundleName(library), library])),
   },
   outdir: "dist",
@@ -80,7 +82,7 @@ const { outputFiles } = await build({
   external: ["pg-native", "libsql", "mysql2"],
   // pg touches Response to learn whether it runs on Cloudflare, which makes Node load its whole HTTP client.
   define: { Response: "undefined" },
-  plugins: [separateLibraries, lazyBuiltins],
+  plugins: [separateLibraries, separateHtml, lazyBuiltins],
   logLevel: "warning",
 });
 
@@ -101,3 +103,4 @@ writeFileSync(
 );
 writeFileSync(join(dist, "library.d.cts"), declarations());
 writeDemo(join(dist, "demo"));
+await buildPageAssets();

@@ -6,11 +6,16 @@ import { projectRootOf } from "../project/root.ts";
 import { shippedPath } from "../shipped.ts";
 import { baseUrl, repeated } from "./values.ts";
 
-const FORMATS = ["text", "json", "markdown", "sarif", "github", "server-timing"] as const;
+const FORMATS = ["text", "json", "markdown", "html", "sarif", "github", "server-timing"] as const;
 export type Format = (typeof FORMATS)[number];
 
-/** The formats that only one command prints. */
-const ONLY_FOR: Partial<Record<Format, string>> = { sarif: "check", github: "check", "server-timing": "breakdown" };
+/** The formats that only some commands print. */
+const ONLY_FOR: Partial<Record<Format, string[]>> = {
+  html: ["investigate", "compare", "endpoints"],
+  sarif: ["check"],
+  github: ["check"],
+  "server-timing": ["breakdown"],
+};
 
 export interface GlobalOptions {
   db?: string;
@@ -58,12 +63,13 @@ export function addGlobalOptions(program: Command): void {
 
 function refuseForeignFormat(command: Command): void {
   const { format } = command.optsWithGlobals<GlobalOptions>();
-  const owner = format && ONLY_FOR[format];
-  if (!owner || owner === command.name()) return;
+  const owners = format && ONLY_FOR[format];
+  if (!owners || owners.includes(command.name())) return;
+  const names = new Intl.ListFormat("en-GB").format(owners.map((owner) => `\`${owner}\``));
   throw new InspectError(
     "usage",
-    `Only \`${owner}\` prints --format ${format}.`,
-    `Run \`silk-inspect ${owner} --format ${format}\`, or choose text, json or markdown.`,
+    `Only ${names} ${owners.length > 1 ? "print" : "prints"} --format ${format}.`,
+    `Run \`silk-inspect ${owners[0]} --format ${format}\`, or choose text, json or markdown.`,
   );
 }
 

@@ -2,14 +2,22 @@ import { type Command, Option } from "commander";
 import { doctorView } from "../render/views/doctor.ts";
 import { endpointsView } from "../render/views/endpoints.ts";
 import { findView } from "../render/views/find.ts";
+import type { Context } from "../reports/context.ts";
 import { doctor } from "../reports/doctor.ts";
-import { ENDPOINT_SORTS, type EndpointsOptions, endpoints, GROUPINGS } from "../reports/endpoints.ts";
+import {
+  ENDPOINT_SORTS,
+  type EndpointsOptions,
+  type EndpointsReport,
+  endpoints,
+  GROUPINGS,
+} from "../reports/endpoints.ts";
 import { find } from "../reports/find.ts";
 import { SORTS, type Sort } from "../store/records.ts";
 import { type FilterFlags, toFilters, withFilters } from "./filters.ts";
 import { connectOptions, formatOf, type GlobalOptions } from "./options.ts";
 import { errorFields, printJson, printReport } from "./output.ts";
 import { run } from "./run.ts";
+import { runPage, wantsPage } from "./run-page.ts";
 import { wholeNumber } from "./values.ts";
 
 /** The commands that look at the whole recording. */
@@ -37,7 +45,13 @@ export function addRecordingCommands(program: Command): void {
       (
         { by, sort, limit, ...flags }: FilterFlags & Pick<EndpointsOptions, "by" | "sort" | "limit">,
         command: Command,
-      ) => run(command, (context) => endpoints(context, { ...toFilters(flags), by, sort, limit }), endpointsView),
+      ) => {
+        const make = (context: Context): Promise<EndpointsReport> =>
+          endpoints(context, { ...toFilters(flags), by, sort, limit });
+        return wantsPage(command)
+          ? runPage(command, make, (pages) => pages.endpointsPage)
+          : run(command, make, endpointsView);
+      },
     );
 
   program

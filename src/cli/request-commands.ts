@@ -21,6 +21,7 @@ import { parseTarget } from "../reports/target.ts";
 import { trace } from "../reports/trace.ts";
 import { ignoreFor } from "./ignore.ts";
 import { type Printers, run } from "./run.ts";
+import { runPage, wantsPage } from "./run-page.ts";
 import { amount, wholeNumber } from "./values.ts";
 
 export const REQUEST = "a Silk URL, a request id or its start, an app path or URL, or `last`";
@@ -43,6 +44,7 @@ export function addRequestCommands(program: Command): void {
       .action((target: string, options: Options, command: Command) => {
         // A bad argument is told at once, before any database is looked for.
         parseTarget(target);
+        if (wantsPage(command)) return investigateAsPage(command, target);
         return run(command, (context) => make(context, target, options, command), view, otherFormats);
       });
   }
@@ -71,4 +73,15 @@ export function addRequestCommands(program: Command): void {
     .option("--analyze", "run the rebuilt statement, if it is one plain SELECT, and roll back");
   add("trace <request|query>", "which code ran it", trace, traceView);
   add("profile <request>", "the hottest Python functions, and the silk_profile blocks", profile, profileView);
+}
+
+/** Of these commands only `investigate` has a page, and the others have refused the format by now. */
+async function investigateAsPage(command: Command, target: string): Promise<void> {
+  const { dossier } = await import("../reports/dossier/dossier.ts");
+  const options = { ignore: await ignoreFor(command) };
+  return runPage(
+    command,
+    (context) => dossier(context, target, options),
+    (pages) => pages.investigatePage,
+  );
 }

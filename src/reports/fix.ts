@@ -3,7 +3,7 @@ import { type Ignored, listIgnored } from "../ignore/apply.ts";
 import { IGNORE_NOTHING, type Ignore } from "../ignore/rule.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { Context } from "./context.ts";
-import { judge, presentFindings } from "./findings.ts";
+import { type Judged, judge, presentFindings } from "./findings.ts";
 import { Inspection } from "./inspection.ts";
 import type { Request } from "./request.ts";
 
@@ -37,17 +37,8 @@ export async function fix(
   const inspection = await Inspection.open(context, request);
   const { findings, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
   const base = from && files.every(({ file }) => file.startsWith(`${from}/`)) ? from : "";
-  // With no `diff --git` line, git takes the paths from the working directory, in a repository or not.
-  const diff = Buffer.concat(
-    files.flatMap(({ file, hunks }) => {
-      const path = base ? file.slice(base.length + 1) : file;
-      const end = path.includes(" ") ? "\t" : "";
-      return [Buffer.from(`--- a/${path}${end}\n+++ b/${path}${end}\n`), hunks];
-    }),
-  );
-  const encoding = isUtf8(diff) ? "utf8" : "latin1";
+  const { patch, encoding } = unifiedDiff(files, base);
   const { shown, omitted } = presentFindings(findings, inspection);
-  const patch = files.length > 0 ? diff.toString(encoding) : null;
   return {
     request: inspection.summary,
     patch,
@@ -59,4 +50,17 @@ export async function fix(
     omitted,
     ignored: listIgnored(context, suppressed, ignore),
   };
+}
+
+export function unifiedDiff(files: Judged["files"], base: string): Pick<FixReport, "patch" | "encoding"> {
+  // With no `diff --git` line, git takes the paths from the working directory, in a repository or not.
+  const diff = Buffer.concat(
+    files.flatMap(({ file, hunks }) => {
+      const path = base ? file.slice(base.length + 1) : file;
+      const end = path.includes(" ") ? "\t" : "";
+      return [Buffer.from(`--- a/${path}${end}\n+++ b/${path}${end}\n`), hunks];
+    }),
+  );
+  const encoding = isUtf8(diff) ? "utf8" : "latin1";
+  return { patch: files.length > 0 ? diff.toString(encoding) : null, encoding };
 }

@@ -66,7 +66,7 @@ export async function trace(context: Context, target: string): Promise<TraceRepo
   };
 }
 
-function toTrace(inspection: Inspection, queries: Query[], totalMs: number): Trace {
+export function toTrace(inspection: Inspection, queries: Query[], totalMs: number): Trace {
   const { context } = inspection;
   const first = queries[0] as Query;
   const { frames, culprit, place, cause } = inspection.originOf(first);

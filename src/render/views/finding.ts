@@ -15,18 +15,23 @@ const LABELS: Record<EvidenceLine["kind"], string> = {
 const TONES = { high: bad, medium: warn, low: strong };
 
 export function findingBlocks(finding: Finding, index: number): Block[] {
-  const { severity, message, count, totalMs, sql, location, evidence, fix } = finding;
+  const { severity, message, count, totalMs, sql, fix } = finding;
   const rows: [string, Text][] = sql ? [["query", sqlSpan(sql)]] : [];
+  const cost = count > 0 ? `${queryCount(count)}, ${milliseconds(totalMs)}` : milliseconds(totalMs);
+  return [
+    heading(TONES[severity](`${index + 1}. ${message}`), "  ", dim(`(${cost})`)),
+    { type: "facts", rows: [...rows, ...evidenceRows(finding), ...fixRows(fix)], indented: true },
+  ];
+}
+
+export function evidenceRows({ evidence, location }: Finding): [string, Text][] {
+  const rows: [string, Text][] = [];
   for (const [position, { kind, text }] of evidence.entries()) {
     const label = evidence[position - 1]?.kind === kind ? "" : LABELS[kind];
     if (kind === "frame" && location && label) rows.push([label, placeSpans(location)], ["", code(text)]);
     else rows.push([label, kind === "plan" && !label ? code(text) : text]);
   }
-  const cost = count > 0 ? `${queryCount(count)}, ${milliseconds(totalMs)}` : milliseconds(totalMs);
-  return [
-    heading(TONES[severity](`${index + 1}. ${message}`), "  ", dim(`(${cost})`)),
-    { type: "facts", rows: [...rows, ...fixRows(fix)], indented: true },
-  ];
+  return rows;
 }
 
 export function fixRows({ summary, effect, inferred, edit, snippet, whyNoPatch }: Fix): [string, Text][] {

@@ -18,19 +18,20 @@ export function investigateView(
   }
   if (expectedQueries !== null)
     facts.push(["patch", `${queryCount(request.queryCount)} become ${thousands(expectedQueries)}`]);
-  const allClear =
-    request.totalMs === null
-      ? "Nothing to judge."
-      : `All clear: nothing ${ignored.count > 0 ? "else " : ""}here is worth changing.`;
   return [
     ...requestHeader(request),
     ...(findings.length > 0
       ? findings.flatMap((finding, index) => findingBlocks(finding, offset + index))
-      : [paragraph(good(allClear))]),
+      : [paragraph(good(allClear(request, ignored)))]),
     ...moreLine(omitted, "findings"),
     ...ignoredBlocks(ignored),
     ...footer(notes, nextCommand(findings, shortId(request)), facts),
   ];
+}
+
+export function allClear({ totalMs }: InvestigateReport["request"], ignored: InvestigateReport["ignored"]): string {
+  if (totalMs === null) return "Nothing to judge.";
+  return `All clear: nothing ${ignored.count > 0 ? "else " : ""}here is worth changing.`;
 }
 
 function nextCommand(findings: Finding[], id: string): string | null {

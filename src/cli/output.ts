@@ -6,6 +6,7 @@ import { toMarkdown } from "../render/markdown.ts";
 import { printable, printableJson } from "../render/printable.ts";
 import { toTerminal } from "../render/terminal.ts";
 import { SCHEMA_VERSION } from "../schema/version.ts";
+import { shippedPath } from "../shipped.ts";
 import type { Format } from "./options.ts";
 
 export async function printReport<Report extends object>(
@@ -53,12 +54,20 @@ export function printToStderr(...lines: string[]): void {
 function layoutFor(format: Format, projectRoot: string | null, stream: NodeJS.WriteStream = process.stdout): Layout {
   const { env } = process;
   const forced = env.FORCE_COLOR !== undefined && env.FORCE_COLOR !== "0";
+  const demo = projectRoot === shippedPath("demo");
   return {
     width: stream.isTTY ? stream.columns || 80 : null,
     colour: !env.NO_COLOR && (forced || (stream.isTTY && env.TERM !== "dumb" && env.FORCE_COLOR !== "0")),
+    demo,
     pathOf(file) {
       // Markdown is read elsewhere, where only the path within the project means anything.
-      if (format === "markdown" || projectRoot === null || isAbsolute(file) || !existsSync(join(projectRoot, file)))
+      if (
+        format === "markdown" ||
+        demo ||
+        projectRoot === null ||
+        isAbsolute(file) ||
+        !existsSync(join(projectRoot, file))
+      )
         return file;
       return relative(process.cwd(), join(projectRoot, file));
     },

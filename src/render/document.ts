@@ -14,7 +14,12 @@ export interface Location {
   line: number;
 }
 
-export type Span = string | Styled | Location;
+/** A command of ours that the reader can run next, without the program's name. */
+export interface Suggestion {
+  words: string;
+}
+
+export type Span = string | Styled | Location | Suggestion;
 export type Text = Span | Span[];
 
 export interface TableColumn {
@@ -57,9 +62,15 @@ export interface Layout {
   colour: boolean;
   /** The path to print for a file of the project, so that it opens from where the user is. */
   pathOf(file: string): string;
+  /** The report is on the demo recording, whose source is not the reader's to patch. */
+  demo?: boolean;
 }
 
 export function resolveSpan(span: Span, layout: Layout): { text: string; style: Style | null } {
   if (typeof span === "string") return { text: span, style: null };
+  if ("words" in span) {
+    const words = layout.demo ? `--demo ${span.words.replace(" | git apply", "")}` : span.words;
+    return { text: `silk-inspect ${words}`, style: "code" };
+  }
   return "file" in span ? { text: `${layout.pathOf(span.file)}:${span.line}`, style: "code" } : span;
 }

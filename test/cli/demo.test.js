@@ -35,6 +35,11 @@ test("--demo works from the packed files, and writes nothing", async () => {
   expect(stamps()).toEqual(before);
 });
 
+test("the next step that --demo suggests runs as printed, and patches nothing", async () => {
+  const [, next] = /^next +silk-inspect (.*)$/m.exec((await runCli(["--demo", "/api/cookbooks/"])).stdout);
+  expect((await runCli(next.split(" "))).stdout).toMatch(/^--- a\/recipes\/api.py/);
+});
+
 test("--demo goes with no other database", async () => {
   expect(await runCli(["last", "--demo", "--db", "other.db"])).toMatchObject({
     status: 2,

@@ -32,6 +32,7 @@ export function spans(text: Text): Markup {
 function span(one: Span): Content {
   if (typeof one === "string") return one;
   if ("file" in one) return html`<code class="place">${one.file}:${one.line}</code>`;
+  if ("words" in one) return html`<code>silk-inspect ${one.words}</code>`;
   if (one.style === "link") return externalLink(one.text, one.text);
   return one.style === "code" ? html`<code>${one.text}</code>` : html`<span class="${one.style}">${one.text}</span>`;
 }

@@ -58,6 +58,6 @@ export function moreLine(omitted: number, what: string, how = "--all shows them"
 /** The end of every report: further facts, what is absent, and the next command. */
 export function footer(notes: string[], next: string | null, facts: [string, Text][] = []): Block[] {
   const rows: [string, Text][] = [...facts, ...notes.map((note): [string, Text] => ["note", note])];
-  if (next) rows.push(["next", code(`silk-inspect ${next}`)]);
+  if (next) rows.push(["next", { words: next }]);
   return rows.length > 0 ? [{ type: "facts", rows, indented: false }] : [];
 }

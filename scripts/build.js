@@ -8,6 +8,7 @@ import { build } from "esbuild";
 import { declarations } from "./lib/declarations.js";
 import { writeDemo } from "./lib/demo-recording.js";
 import { buildPageAssets, separateHtml } from "./lib/html-build.js";
+import { licencesOf } from "./lib/licences.js";
 import { rootDirectory } from "./lib/paths.js";
 
 const { compile } = createRequire(import.meta.url)("../bin/load-bundle.js");
@@ -57,7 +58,7 @@ const lazyBuiltins = {
 
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   absWorkingDir: rootDirectory,
   entryPoints: {
     cli: "src/cli/main.ts",
@@ -70,6 +71,7 @@ const { outputFiles } = await build({
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
   write: false,
+  metafile: true,
   bundle: true,
   format: "cjs",
   platform: "node",
@@ -102,5 +104,6 @@ writeFileSync(
   'import library from "./library.cjs";\nexport const { createInspector, InspectError } = library;\n',
 );
 writeFileSync(join(dist, "library.d.cts"), declarations());
+writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
 writeDemo(join(dist, "demo"));
 await buildPageAssets();

@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { EXIT_USAGE, failureOf, InspectError } from "../errors.ts";
+import { maskUrls } from "../mask/http.ts";
 import { errorFields, printJson, printToStderr } from "./output.ts";
 
 /** EX_SOFTWARE, so that a fault of ours is not taken for one of the documented outcomes. */
@@ -25,7 +26,7 @@ function usageError({ code, message }: CommanderError): InspectError {
   if (code === "commander.help")
     return new InspectError("usage", "No command or request was given.", "See `silk-inspect --help`.");
   // An unknown option is echoed, and may be a mistyped --db with its password.
-  const [cause = "", suggestion] = message
+  const [cause = "", suggestion] = maskUrls(message)
     .replace(/^error: /, "")
     .replace(/(:\/\/[^:/\s]*:|password=)\S*/g, "$1…")
     .split("\n");

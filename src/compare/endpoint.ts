@@ -1,5 +1,6 @@
 import { maxBy } from "../collections.ts";
 import { InspectError } from "../errors.ts";
+import { MASK } from "../mask/sensitive.ts";
 import type { Request } from "../reports/request.ts";
 import type { RequestFilter, RequestRecord } from "../store/records.ts";
 import type { SilkStore } from "../store/store.ts";
@@ -22,13 +23,14 @@ export async function newerRequestId(store: SilkStore, { request, exchange }: Si
     });
     return found.filter(({ id }) => id !== request.id);
   };
-  const samePath = await newer({ paths: [request.path] });
+  const samePath = await newer({ paths: [await recordedPath(store, request)] });
   const exchanges = await store.exchanges(samePath.map(({ id }) => id));
   const chosen =
     samePath.find(({ id }) => exchanges.get(id)?.queryParams === exchange?.queryParams) ??
     samePath[0] ??
-    // A GET can be made again, and a catch-all view serves unrelated pages. A DELETE must move on to another row.
-    (request.view && request.method !== "GET"
+    // A GET can be made again, and a catch-all view serves unrelated pages. A DELETE must move on to another row,
+    // and a link with a token is good only once.
+    (request.view && (request.method !== "GET" || request.path.includes(MASK))
       ? (await newer({ viewContains: request.view })).find(({ view }) => view === request.view)
       : undefined);
   if (chosen) return chosen.id;
@@ -57,7 +59,7 @@ export async function samplesOf(store: SilkStore, before: Side, after: Side): Pr
 
 async function alike(store: SilkStore, { request, exchange }: Side, other: Side): Promise<Timed[]> {
   const moment = new Date(request.startedAt);
-  const paths = [request.path];
+  const paths = [await recordedPath(store, request)];
   const near = [
     ...(await finished(store, request, { paths, until: moment })),
     ...(await finished(store, request, { paths, since: moment })),
@@ -68,6 +70,11 @@ async function alike(store: SilkStore, { request, exchange }: Side, other: Side)
   const exchanges = await store.exchanges(near.map(({ id }) => id));
   const queryParams = (exchange ?? other.exchange)?.queryParams;
   return near.filter(({ id }) => exchanges.get(id)?.queryParams === queryParams);
+}
+
+async function recordedPath(store: SilkStore, { id, path }: Request): Promise<string> {
+  if (!path.includes(MASK)) return path;
+  return (await store.requests({ idPrefix: id, withoutTotals: true, sort: "recent", limit: 1 }))[0]?.path ?? path;
 }
 
 function finished(store: SilkStore, { method }: Request, filter: Partial<RequestFilter>): Promise<RequestRecord[]> {

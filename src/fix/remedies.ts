@@ -11,7 +11,7 @@ import { wideColumnsOf } from "../rules/wide-columns.ts";
 import { queryCount, thousands } from "../wording.ts";
 import { indexRemedy } from "./index-remedy.ts";
 import { loopRemedy, type Setting } from "./loop-remedy.ts";
-import { type FilePatch, patchFiles } from "./patch.ts";
+import { type FilePatch, patchFiles, UNSAFE_EDITS } from "./patch.ts";
 import { predictQueries } from "./prediction.ts";
 import type { Remedy } from "./remedy.ts";
 import { SourceReader } from "./source-reader.ts";
@@ -32,18 +32,17 @@ export function findRemedies(findings: Finding[], evidence: Evidence, checkout: 
   const upheld = judged.flatMap(({ finding, remedy }) => (remedy ? [finding] : []));
   let remedies = judged.flatMap(({ remedy }) => remedy ?? []);
   const edits = patch ? editsFor(remedies.flatMap(({ steps }) => steps)) : [];
-  const files = typeof edits === "string" ? null : patchFiles(edits, checkout);
-  if (!files)
+  const files =
+    typeof edits === "string" ? UNSAFE_EDITS : patchFiles(edits, checkout, (code) => evidence.maskSource(code));
+  if (typeof files === "string")
     remedies = remedies.map((remedy) =>
-      remedy.steps.length > 0
-        ? { ...remedy, steps: [], fix: { ...remedy.fix, whyNoPatch: "the edits could not be written safely" } }
-        : remedy,
+      remedy.steps.length > 0 ? { ...remedy, steps: [], fix: { ...remedy.fix, whyNoPatch: files } } : remedy,
     );
   const steps = remedies.flatMap((remedy) => remedy.steps);
   return {
     findings: upheld.map((finding, index) => withRemedy(finding, remedies[index] as Remedy, evidence)),
     expectedQueries: steps.some(({ is }) => is !== "index") ? predictQueries(steps, setting) : null,
-    files: files ?? [],
+    files: typeof files === "string" ? [] : files,
   };
 }
 
@@ -63,6 +62,7 @@ function withRemedy(
   recorded: Evidence,
 ): Finding {
   const fix = { ...finding.fix, ...named, patchable: steps.length > 0 };
+  fix.snippet &&= recorded.maskSource(fix.snippet);
   const evidence = finding.evidence.flatMap((line) => {
     if (feeder && line.kind === "feeder") return [];
     if (feeder && line.kind === "queries") return [line, fedBy(feeder, recorded)];

@@ -3,6 +3,7 @@ import type { Reading } from "../sql/reading.ts";
 import { slotOf } from "../sql/slots.ts";
 import type { SqlNode } from "../sql/tree.ts";
 import type { Catalog } from "../store/catalog.ts";
+import { maskUrls } from "./http.ts";
 import { holdsSecretKey, isSecretColumn, isSecretName, MASK } from "./sensitive.ts";
 
 const COMPARED_NAME = /["`]?(\w+)["`]?(?:::\w+)?\)* (?:=|<>|LIKE|IN) /g;
@@ -17,6 +18,7 @@ export function secretNodes(reading: Reading, catalog: Catalog): SqlNode[] {
 
 function isSecret(node: SqlNode, catalog: Catalog): boolean {
   if (holdsSecretKey(node.text) || secretComparisonEnd(node.text) !== null) return true;
+  if (/[/?]/.test(node.text) && maskUrls(node.text) !== node.text) return true;
   const { column, keys } = slotOf(node, catalog);
   const look = lookOf(node.text);
   // `session_id = 7` and `token_expires_at < ...` say nothing secret, and are evidence.

@@ -19,3 +19,12 @@ export function isSecretColumn(table: string | null, column: string): boolean {
 export function holdsSecretKey(text: string): boolean {
   return SECRET_KEY_IN_JSON.test(text);
 }
+
+/** Takes a secret and gives what stands in its place. */
+export type Hide = (secret: string) => string;
+export const toMask: Hide = () => MASK;
+
+/** How often digits and cases follow each other as they do in no word or camelCase name. */
+export function oddities(text: string): number {
+  return text.match(/\d[A-Za-z]|[a-z][A-Z](?![a-z]{2})/g)?.length ?? 0;
+}

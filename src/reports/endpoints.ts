@@ -1,4 +1,5 @@
 import { groupBy, maxBy, sumBy } from "../collections.ts";
+import { maskPath } from "../mask/path.ts";
 import type { EndpointRecord } from "../store/records.ts";
 import { roundMs } from "../wording.ts";
 import { capList } from "./caps.ts";
@@ -79,8 +80,9 @@ export async function endpoints(
   return { by, requestCount, endpoints: first(rows), hotspots: [], omitted: rows.length - first(rows).length };
 }
 
+/** A token is folded too: it tells no endpoint from another, and a baseline gets committed. */
 export function foldIds(path: string): string {
-  return path.replace(ID_SEGMENT, "<id>");
+  return maskPath(path, () => "<id>").replace(ID_SEGMENT, "<id>");
 }
 
 function toEndpoint(records: EndpointRecord[]): Endpoint {

@@ -135,7 +135,7 @@ async function planNow(inspection: Inspection, query: Query, analyze: boolean): 
   const { plan, failure } = await inspection.context.store.explain(sql, analyze);
   // The server quotes the offending value after a colon, or the text near a syntax error.
   if (plan === null)
-    return `the server said: ${inspection.context.reveal ? failure : failure.replace(QUOTED_BY_SERVER, "")}`;
+    return `the server said: ${inspection.context.reveal ? failure : inspection.maskEchoes(failure.replace(QUOTED_BY_SERVER, ""))}`;
   return inspection.readPlan(query, plan) ?? "the server's plan could not be read";
 }
 

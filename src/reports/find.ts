@@ -1,3 +1,5 @@
+import { maskUrls } from "../mask/http.ts";
+import { MASK } from "../mask/sensitive.ts";
 import type { Sort } from "../store/records.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
@@ -51,14 +53,15 @@ export async function find(context: Context, { words, sort, limit, ...filters }:
       requests: shown,
       more: records.length > shown.length,
       sort: order,
-      understood: words ? describe(methods, found, stems) : null,
+      understood: words ? describe(methods, found, stems, maskUrls(words).toLowerCase()) : null,
     };
   }
   throw await noMatch(context);
 }
 
-function describe(methods: string[] | undefined, found: string[], stems: string[]): string {
-  const quoted = (list: string[]): string => list.map((stem) => `"${stem}"`).join(", ");
+function describe(methods: string[] | undefined, found: string[], stems: string[], maskedWords: string): string {
+  const quoted = (list: string[]): string =>
+    list.map((stem) => `"${maskedWords.includes(stem) ? stem : MASK}"`).join(", ");
   const missing = stems.filter((stem) => !found.includes(stem));
   const requests = `${methods ? methods.join(" or ") : "All"} requests${found.length > 0 ? ` with ${quoted(found)} in the path or view` : ""}`;
   return missing.length > 0 ? `${requests} (none with ${quoted(missing)})` : requests;

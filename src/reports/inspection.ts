@@ -1,8 +1,11 @@
 import { sumBy } from "../collections.ts";
 import { InspectError } from "../errors.ts";
+import { echoMask } from "../mask/echoes.ts";
 import { maskPlan } from "../mask/plan.ts";
 import { secretNodes } from "../mask/query.ts";
+import { exchangeSecrets, querySecrets } from "../mask/request-secrets.ts";
 import { maskShape } from "../mask/shape.ts";
+import { maskSource } from "../mask/source.ts";
 import { PLAN_READERS } from "../plan/engines/by-engine.ts";
 import { LARGE_TABLE_ROWS } from "../plan/observe/seq-scan.ts";
 import { type PythonProfile, parseProfile } from "../profile/hot-functions.ts";
@@ -21,14 +24,15 @@ import { causeOf } from "../stack/cause.ts";
 import { classifyFrames, culpritOf } from "../stack/origin.ts";
 import { type Frame, parseTraceback } from "../stack/parse.ts";
 import type { Catalog } from "../store/catalog.ts";
-import type { RequestRecord } from "../store/records.ts";
+import type { Messages, RequestRecord } from "../store/records.ts";
 import type { Tuning } from "../store/tuning.ts";
 import type { Context } from "./context.ts";
 import { describeRequest, type Request } from "./request.ts";
-import { resolve } from "./resolve.ts";
+import { deletedMeanwhile, resolve } from "./resolve.ts";
 
 interface Loaded extends Normalised {
   record: RequestRecord;
+  messages: Messages;
   silkBase: string | null;
   /** One for each distinct stack. */
   tracebacks: Map<string, string>;
@@ -41,6 +45,9 @@ export class Inspection implements Evidence {
   readonly engine: Evidence["engine"];
   readonly request: RequestRecord;
   readonly summary: Request;
+  readonly messages: Messages;
+  /** Masks, under whatever name, the values that some part of the request shows to be secrets. */
+  readonly maskEchoes: (text: string) => string;
   readonly queries: Query[];
   readonly series: Series[];
   readonly catalog: Catalog;
@@ -60,7 +67,14 @@ export class Inspection implements Evidence {
     this.context = context;
     this.engine = context.store.engine;
     this.request = loaded.record;
-    this.summary = describeRequest(context, loaded.record, loaded.silkBase);
+    this.messages = loaded.messages;
+    this.maskEchoes = echoMask(
+      context.reveal
+        ? []
+        : [...exchangeSecrets(loaded.record, loaded.messages), ...querySecrets(loaded.series, loaded.catalog)],
+    );
+    const summary = describeRequest(context, loaded.record, loaded.silkBase);
+    this.summary = { ...summary, path: this.maskEchoes(summary.path) };
     this.queries = loaded.queries;
     this.series = loaded.series;
     this.catalog = loaded.catalog;
@@ -69,8 +83,8 @@ export class Inspection implements Evidence {
     this.tracebacks = loaded.tracebacks;
   }
 
-  static async open(context: Context, argument: string): Promise<Inspection> {
-    const inspection = new Inspection(context, await load(context, argument));
+  static async open(context: Context, argument: string, withBodies = false): Promise<Inspection> {
+    const inspection = new Inspection(context, await load(context, argument, withBodies));
     await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
     await inspection.loadTuningForRules();
     const { id, profiled } = inspection.request;
@@ -162,11 +176,15 @@ export class Inspection implements Evidence {
     const dialect = DIALECTS[this.engine];
     const reading = readQuery(query.text, this.storedPlanOf(query), dialect);
     const secrets = reading && secretNodes(reading, this.catalog).map((node) => node.text);
-    return (text) => maskPlan(dialect.standardQuotes(text), secrets);
+    return (text) => this.maskEchoes(maskPlan(dialect.standardQuotes(text), secrets));
   }
 
   shapeOf(query: Query): string {
-    return this.context.reveal ? query.shape : maskShape(query);
+    return this.context.reveal ? query.shape : this.maskEchoes(maskShape(query));
+  }
+
+  maskSource(code: string): string {
+    return this.context.reveal ? code : this.maskEchoes(maskSource(code));
   }
 
   /** Needs the query's own plan: see `loadPlans`. */
@@ -189,13 +207,16 @@ export function scannedTables(reading: PlanReading | null): string[] {
   );
 }
 
-async function load(context: Context, argument: string): Promise<Loaded> {
+async function load(context: Context, argument: string, withBodies: boolean): Promise<Loaded> {
   const { store } = context;
   const { record, queryId, silkBase } = await resolve(context, argument);
   const normalised = await settle(await store.queries(record.id, draftReader(DIALECTS[store.engine])), store);
   const sampleIds = new Map(normalised.series.map(({ stack, first }) => [stack, first.id]));
   const texts = await store.tracebacks([...sampleIds.values()]);
   const tracebacks = new Map([...sampleIds].map(([stack, id]) => [stack, texts.get(id) ?? ""]));
+  // What was posted may hold secrets that the queries repeat. Read last, this also shows that the request is still there.
+  const messages = await store.messages(record.id, withBodies || record.method !== "GET");
+  if (!messages) throw deletedMeanwhile(record.id);
   const focus = queryId === null ? null : (normalised.queries.find(({ id }) => id === queryId) ?? null);
   if (queryId !== null && !focus) {
     throw new InspectError(
@@ -205,5 +226,5 @@ async function load(context: Context, argument: string): Promise<Loaded> {
     );
   }
   const totals = { queryCount: normalised.queries.length, dbMs: sumBy(normalised.queries, ({ ms }) => ms) };
-  return { record: { ...record, ...totals }, silkBase, tracebacks, focus, ...normalised };
+  return { record: { ...record, ...totals }, messages, silkBase, tracebacks, focus, ...normalised };
 }

@@ -100,7 +100,7 @@ function describeBlock(block: ProfileBlock, inspection: Inspection): Block {
       ? inspection.placeOf({ file: block.file, line: block.line, function: block.function, code: null, repeats: 0 })
       : null;
   return {
-    name: capText(context, block.name || block.function, 120),
+    name: capText(context, inspection.maskEchoes(block.name || block.function), 120),
     location: place && { ...place, function: block.function || null },
     ms: block.ms === null ? null : roundMs(block.ms),
     raised: block.raised,

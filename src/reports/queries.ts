@@ -67,7 +67,9 @@ export async function queries(
 function describeQuery(inspection: Inspection, query: Query): QueryDetail {
   const { context, catalog } = inspection;
   const { sql, doubt, reading } = inspection.runnableOf(query);
-  const masked = context.reveal ? query.text : maskQuery(query.text, reading && secretNodes(reading, catalog));
+  const masked = context.reveal
+    ? query.text
+    : inspection.maskEchoes(maskQuery(query.text, reading && secretNodes(reading, catalog)));
   const recorded = capText(context, masked, MAX_LENGTH);
   // A statement with a mask in it, or cut short, would be a wrong statement.
   const withheld =

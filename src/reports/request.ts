@@ -1,3 +1,4 @@
+import { maskPath } from "../mask/path.ts";
 import type { Checkout } from "../project/checkout.ts";
 import { findSilkPrefix } from "../project/silk-prefix.ts";
 import type { RequestRecord } from "../store/records.ts";
@@ -36,7 +37,7 @@ export function describeRequest(context: Context, record: RequestRecord, pastedB
   return {
     id,
     method,
-    path,
+    path: context.reveal ? path : maskPath(path),
     view,
     status,
     startedAt,
@@ -48,7 +49,7 @@ export function describeRequest(context: Context, record: RequestRecord, pastedB
 }
 
 function silkBase(context: Context, record: RequestRecord, pasted: string | null): string {
-  const given = context.silkUrl ?? (pasted || null);
+  const given = context.silkUrl ?? (pasted?.replace(/(?<=^|\/\/)[^/]*@/, "") || null);
   if (given === null) return recordedOrigin(record) + silkPrefix(context);
   const base = given.startsWith("/")
     ? recordedOrigin(record) + given

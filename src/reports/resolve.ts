@@ -1,4 +1,5 @@
 import { InspectError } from "../errors.ts";
+import { maskUrls } from "../mask/http.ts";
 import type { RequestFilter, RequestRecord } from "../store/records.ts";
 import { clip } from "../wording.ts";
 import type { Context } from "./context.ts";
@@ -26,7 +27,12 @@ export async function resolve(context: Context, argument: string): Promise<Resol
   const resolved = await lookUp(context, target);
   if (resolved) return resolved;
   await requireRequests(context);
-  throw notFound(target);
+  throw notFound({ ...target, text: maskUrls(target.text) });
+}
+
+/** Only a SQLite file with a rollback journal is read without one snapshot. */
+export function deletedMeanwhile(id: string): InspectError {
+  return new InspectError("not-found", `Request ${id} was deleted while it was being read.`, MAY_BE_DELETED);
 }
 
 /** The error for filters that chose nothing. */
@@ -81,7 +87,9 @@ async function byId({ store }: Context, { idPrefix }: Target): Promise<RequestRe
     ? await store.requests({ idPrefix, withoutTotals: true, sort: "recent", limit: CHOICES_SHOWN + 1 })
     : [];
   if (records.length < 2) return records[0] ?? null;
-  const choices = records.slice(0, CHOICES_SHOWN).map(({ id, method, path }) => `${id}  ${method} ${clip(path, 60)}`);
+  const choices = records
+    .slice(0, CHOICES_SHOWN)
+    .map(({ id, method, path }) => `${id}  ${method} ${clip(maskUrls(path), 60)}`);
   throw new InspectError(
     "ambiguous",
     `Several request ids start with ${idPrefix}.`,

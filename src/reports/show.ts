@@ -1,13 +1,13 @@
 import { isUtf8 } from "node:buffer";
+import { pairsIn } from "../http/pairs.ts";
 import { HIDDEN_BY_SILK, type Replayable, toCurl, toDjangoTest } from "../http/replay.ts";
 import { decodeServerTiming, type Metric } from "../http/server-timing.ts";
-import { isSecretParameter, maskBody, maskHeader, maskParameters } from "../mask/http.ts";
+import { maskBody, maskHeader, maskParameter } from "../mask/http.ts";
 import { MASK } from "../mask/sensitive.ts";
-import type { Messages, RequestRecord } from "../store/records.ts";
 import { capList, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
-import { describeRequest, type Request, recordedOrigin } from "./request.ts";
-import { resolve } from "./resolve.ts";
+import { Inspection } from "./inspection.ts";
+import { type Request, recordedOrigin } from "./request.ts";
 
 export interface ShowOptions {
   bodies?: boolean;
@@ -42,14 +42,16 @@ export async function show(
   argument: string,
   { bodies = false, replay }: ShowOptions = {},
 ): Promise<ShowReport> {
-  const { store, reveal } = context;
-  const resolved = await resolve(context, argument);
-  const [record = resolved.record] = await store.requests({ idPrefix: resolved.record.id, sort: "recent", limit: 1 });
-  const messages = await store.messages(record.id, bodies || replay !== undefined);
+  const { reveal } = context;
+  // The queries are read too, since they tell which values are secrets.
+  const inspection = await Inspection.open(context, argument, true);
+  const { request: record, messages, maskEchoes } = inspection;
   const masked = (headers: string): Record<string, string> =>
-    Object.fromEntries(pairsIn(headers).map(([name, value]) => [name, reveal ? value : maskHeader(name, value)]));
+    Object.fromEntries(
+      pairsIn(headers).map(([name, value]) => [name, reveal ? value : maskEchoes(maskHeader(name, value))]),
+    );
   const readable = (body: Buffer | null): string | null =>
-    body && isUtf8(body) ? (reveal ? body.toString() : maskBody(body.toString())) : null;
+    body && isUtf8(body) ? (reveal ? body.toString() : maskEchoes(maskBody(body.toString()))) : null;
   const message = (headers: Record<string, string>, body: Buffer | null): Message => {
     const text = bodies ? readable(body) : null;
     const lines = capList(
@@ -67,40 +69,40 @@ export async function show(
     };
   };
 
-  const lost = BODY_NOT_KEPT.test(messages?.rawBody ?? "");
-  const sentBody = messages?.rawBody && !lost && messages.rawBody !== "b''" ? Buffer.from(messages.rawBody) : null;
-  const [sentHeaders, receivedHeaders] = [masked(record.headers), masked(messages?.responseHeaders ?? "")];
+  const lost = BODY_NOT_KEPT.test(messages.rawBody ?? "");
+  const sentBody = messages.rawBody && !lost && messages.rawBody !== "b''" ? Buffer.from(messages.rawBody) : null;
+  const [sentHeaders, receivedHeaders] = [masked(record.headers), masked(messages.responseHeaders ?? "")];
   const timing = Object.entries(receivedHeaders).find(([name]) => name.toLowerCase() === "server-timing")?.[1] ?? "";
   const sent = {
     method: record.method,
     origin: recordedOrigin(record),
-    target: targetOf(record, messages, reveal),
+    target: targetOf(inspection),
     headers: sentHeaders,
     body: readable(sentBody),
   };
   const caveats = caveatsOn(sent, lost);
   const replayable: Replayable = { ...sent, status: record.status, queryCount: record.queryCount, caveats };
   return {
-    request: describeRequest(context, record, resolved.silkBase),
+    request: inspection.summary,
     url: capText(context, sent.origin + sent.target, 1000),
     sent: message(sentHeaders, sentBody),
     received:
       record.status === null
         ? null
-        : message(receivedHeaders, messages?.responseRawBody ? Buffer.from(messages.responseRawBody, "base64") : null),
+        : message(receivedHeaders, messages.responseRawBody ? Buffer.from(messages.responseRawBody, "base64") : null),
     serverTiming: capList(context, decodeServerTiming(timing), 20, 1500).shown,
     replay: replay === "curl" ? toCurl(replayable) : replay ? toDjangoTest(replayable) : null,
     notes: caveats,
   };
 }
 
-function targetOf({ path }: RequestRecord, messages: Messages | null, reveal: boolean): string {
+function targetOf({ context, summary, messages, maskEchoes }: Inspection): string {
   const encode = (text: string): string => encodeURIComponent(Buffer.from(text).toString());
-  const query = pairsIn(messages?.queryParams ?? "").map(
-    ([name, value]) =>
-      `${encode(name)}=${encode(reveal ? value : isSecretParameter(name) ? MASK : maskParameters(value))}`,
+  const query = pairsIn(messages.queryParams).map(
+    ([name, value]) => `${encode(name)}=${encode(context.reveal ? value : maskEchoes(maskParameter(name, value)))}`,
   );
-  return `/${path.replace(/^\//, "").split("/").map(encode).join("/")}${query.length > 0 ? `?${query.join("&")}` : ""}`;
+  const path = summary.path.replace(/^\//, "").split("/").map(encode).join("/");
+  return `/${path}${query.length > 0 ? `?${query.join("&")}` : ""}`;
 }
 
 function caveatsOn(sent: Pick<Replayable, "target" | "headers" | "body">, bodyLost: boolean): string[] {
@@ -111,16 +113,4 @@ function caveatsOn(sent: Pick<Replayable, "target" | "headers" | "body">, bodyLo
     bodyLost && "Silk does not store the body of an upload.",
     /^[^?]{94,}\.\.\.[^?]{93,}/.test(sent.target) && "Silk cut the middle out of this long path.",
   ].filter((caveat) => caveat !== false);
-}
-
-/** The entries of a JSON object that Silk stored; none if it is anything else. */
-function pairsIn(json: string): [string, string][] {
-  try {
-    const parsed: unknown = JSON.parse(json);
-    return typeof parsed === "object" && parsed !== null
-      ? Object.entries(parsed).map(([name, value]) => [name, String(value)])
-      : [];
-  } catch {
-    return [];
-  }
 }

@@ -1,4 +1,5 @@
 import { InspectError } from "../errors.ts";
+import { maskUrls } from "../mask/http.ts";
 import { clip } from "../wording.ts";
 
 /** The things that one pasted argument could name. Several can be set: `4711` is a query id or the start of a request id. */
@@ -34,7 +35,7 @@ export function parseTarget(argument: string): Target {
   if (!location.includes("/")) {
     throw new InspectError(
       "usage",
-      `"${clip(text, 80)}" is not a request id, a Silk URL or a path.`,
+      `"${clip(maskUrls(text), 80)}" is not a request id, a Silk URL or a path.`,
       "Paste the request's Silk URL, give a path such as /api/items/, or search with `silk-inspect find <words>`.",
     );
   }

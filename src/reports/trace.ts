@@ -71,12 +71,13 @@ export function toTrace(inspection: Inspection, queries: Query[], totalMs: numbe
   const first = queries[0] as Query;
   const { frames, culprit, place, cause } = inspection.originOf(first);
   const source = culprit && context.checkout.excerpt(culprit, CONTEXT_LINES);
+  const shown = inspection.maskSource(source?.lines.map(({ text }) => text).join("\n") ?? "").split("\n");
   const listed: Trace["frames"] = [];
   let unfolded = 0;
   for (const frame of frames) {
     const last = listed.at(-1);
     if (context.all || (frame.kind !== "framework" && ++unfolded <= FRAMES)) {
-      const code = frame.code && capText(context, frame.code, 200);
+      const code = frame.code && capText(context, inspection.maskSource(frame.code), 200);
       listed.push({
         ...inspection.placeOf(frame),
         code,
@@ -100,7 +101,7 @@ export function toTrace(inspection: Inspection, queries: Query[], totalMs: numbe
     frames: listed,
     source: source && {
       ...source,
-      lines: source.lines.map((line) => ({ ...line, text: capText(context, line.text, 200) })),
+      lines: source.lines.map((line, index) => ({ ...line, text: capText(context, shown[index] ?? "", 200) })),
     },
     warning: culprit && sourceWarning(culprit, source),
   };

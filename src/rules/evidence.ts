@@ -49,6 +49,8 @@ export interface Evidence {
   accessesOf(query: Query): Access[] | null;
   /** The query's shape, fit to be shown. */
   shapeOf(query: Query): string;
+  /** Python code, fit to be shown. */
+  maskSource(code: string): string;
 }
 
 /** `earlier` holds the findings of the rules before it, so that one cause gives one finding. */

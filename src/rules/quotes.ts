@@ -10,7 +10,8 @@ export function frameEvidence(evidence: Evidence, query: Query): EvidenceLine {
   const { culprit, cause, frames } = evidence.originOf(query);
   const through = cause.via ? MACHINERY[cause.via] : null;
   if (culprit) {
-    const code = clip(culprit.code?.replace(/\s*\n\s*/g, " ") ?? "(Silk recorded no source line)", 160);
+    const recorded = evidence.maskSource(culprit.code ?? "(Silk recorded no source line)");
+    const code = clip(recorded.replace(/\s*\n\s*/g, " "), 160);
     return { kind: "frame", text: through ? `${code}  (through ${through})` : code };
   }
   if (frames.length === 0) return { kind: "frame", text: "Silk recorded no traceback" };

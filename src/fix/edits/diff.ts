@@ -2,7 +2,6 @@ import { isUtf8 } from "node:buffer";
 import type { Module } from "../../project/code/module.ts";
 import { applyEdits, type Edit, endOfLine } from "./edit.ts";
 
-const CONTEXT_LINES = 3;
 const BOM = "\xef\xbb\xbf";
 
 /** Lines are strings of bytes (latin1), with their line ends. */
@@ -18,26 +17,26 @@ export function isPatchable(bytes: Buffer | null): bytes is Buffer {
 }
 
 /** The hunks for one file, as a string of bytes. Every line keeps its own encoding and its line end. */
-export function hunksFor(module: Module, bytes: Buffer, edits: Edit[]): string {
+export function hunksFor(module: Module, bytes: Buffer, edits: Edit[], context: number): string {
   const lines = bytes.toString("latin1").split(/(?<=\n)/);
   const hunks: Replacement[][] = [];
   for (const replacement of byLines(module, edits).map((group) => replace(module, lines, group))) {
     const before = hunks.at(-1)?.at(-1);
-    if (before && replacement.first - (before.first + before.removed.length) <= 2 * CONTEXT_LINES)
+    if (before && replacement.first - (before.first + before.removed.length) <= 2 * context)
       hunks.at(-1)?.push(replacement);
     else hunks.push([replacement]);
   }
   let shift = 0;
   return hunks
     .map((hunk) => {
-      const start = Math.max(0, (hunk[0]?.first ?? 0) - CONTEXT_LINES);
+      const start = Math.max(0, (hunk[0]?.first ?? 0) - context);
       const body: string[] = [];
       let at = start;
       for (const { first, removed, added } of hunk) {
         body.push(...marked(" ", lines.slice(at, first)), ...marked("-", removed), ...marked("+", added));
         at = first + removed.length;
       }
-      body.push(...marked(" ", lines.slice(at, at + CONTEXT_LINES)));
+      body.push(...marked(" ", lines.slice(at, at + context)));
       const [oldCount = 0, newCount = 0] = ["+", "-"].map(
         (other) => body.filter((line) => !line.startsWith(other)).length,
       );

@@ -9,6 +9,7 @@ import { loadRecording, startPostgres } from "../../scripts/lib/postgres.js";
 import { requireProgram } from "./support/programs.js";
 
 const INSTALL_TIMEOUT_MS = 600_000;
+const SHELL_TOOLS = ["sh", "env", "id", "basename", "dirname", "sed", "uname", "grep", "wc", "expr", "cat"];
 const folder = mkdtempSync(join(tmpdir(), "silk-inspect-install-"));
 const at = (...parts) => join(folder, ...parts);
 const inherited = Object.entries(process.env).filter(
@@ -21,7 +22,7 @@ let server;
 beforeAll(async () => {
   mkdirSync(at("path"));
   symlinkSync(process.execPath, at("path", "node"));
-  for (const name of ["npm", "git", "sh", "env"]) symlinkSync(requireProgram(name), at("path", name));
+  for (const name of ["npm", "git", ...SHELL_TOOLS]) symlinkSync(requireProgram(name), at("path", name));
   run("git", ["clone", "--quiet", rootDirectory, at("repository")]);
   run("npm", ["ci"], at("repository"));
   server = await startPostgres();

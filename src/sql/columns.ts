@@ -34,8 +34,9 @@ export function columnOf(node: SqlNode, catalog: Catalog): ColumnName {
   return { table: owner?.name ?? null, name };
 }
 
+// A comma with a space before it is how extra(tables=...) joins.
 const TABLE_MENTION =
-  /\b(?:FROM|JOIN|UPDATE) (?:"[^"\n]+"\.)?"((?:[^"\n]|"")+)"|\b(?:FROM|JOIN|UPDATE) `([^`\n]+)`|\b(?:from|join) ([a-z_]\w*)/gi;
+  /(?:\b(?:FROM|JOIN|UPDATE)|(?<=") ,) (?:"[^"\n]+"\.)?"((?:[^"\n]|"")+)"|(?:\b(?:FROM|JOIN|UPDATE)|(?<=`) ,) `([^`\n]+)`|\b(?:from|join) ([a-z_]\w*)/gi;
 
 /** The tables that a query seems to name, found before it is read so that the catalog can help to read it. */
 export function mentionedTables(text: string): string[] {

@@ -42,9 +42,11 @@ export class SourceReader {
   viewRunsToward({ frames }: Origin): Run[] {
     const { view, method, path } = this.evidence.request;
     const handler = handlerIn(frames) ?? method.toLowerCase();
-    if (view && !this.viewRuns.has(handler))
-      this.viewRuns.set(handler, [...readViews(this.models, view, path, handler)]);
-    return this.viewRuns.get(handler) ?? [];
+    const hasFetchModes = frames.some(({ module }) => module === "django/db/models/fetch_modes.py");
+    const key = `${handler} ${hasFetchModes}`;
+    if (view && !this.viewRuns.has(key))
+      this.viewRuns.set(key, [...readViews(this.models, view, path, { handler, hasFetchModes })]);
+    return this.viewRuns.get(key) ?? [];
   }
 
   /** Readings of the code that may lead to a stack: from its view, then from each of its functions, outermost first. */

@@ -34,16 +34,20 @@ export function adminMethod(run: Run, admin: Instance, name: string, { written }
   return baseQueryset(run, newRows(run, model.model, run.newSource(model.model, { spots })));
 }
 
-/** What the admin's list page does with each row. */
-export function showChangeList(run: Run, type: PythonClass, model: Model): void {
+/**
+ * What the admin's list page does with each row. When a column is a key, it joins every key that it can reach,
+ * or, from Django 6.1, only those columns.
+ */
+export function showChangeList(run: Run, type: PythonClass, model: Model, joinsOnlyColumns: boolean): void {
   const admin: Instance = { is: "object", class: type, attributes: new Map([["model", { is: "model", model }]]) };
   run.view = type;
   const setting = attributeOf(run, admin, "list_select_related", null);
-  const listed = textsIn(setting);
-  const showsKey = textsIn(attributeOf(run, admin, "list_display", null)).some((name) =>
+  const keys = textsIn(attributeOf(run, admin, "list_display", null)).filter((name) =>
     /^(?:foreign-key|one-to-one)$/.test(model.fields.get(name)?.kind ?? ""),
   );
-  const selectsAll = isTrue(setting) || (setting.is !== "list" && showsKey);
+  const byItself = setting.is !== "list" && keys.length > 0;
+  const listed = byItself && joinsOnlyColumns ? keys : textsIn(setting);
+  const selectsAll = isTrue(setting) || (byItself && !joinsOnlyColumns);
   const queryset = each(callMethod(run, admin, "get_queryset", { is: "request" }), (rows) => {
     if (rows.is !== "rows") return UNKNOWN;
     rows.source.madeBy = { class: type, as: "admin" };

@@ -12,17 +12,25 @@ import { constant, given, type Instance, NO_LOADING, type Value } from "./values
 const REQUEST: Value = { is: "request" };
 const MAX_VIEWS = 4;
 
-/** Readings of the view that Silk named. `handler` is the method that the framework called on a class-based view. */
-export function* readViews(models: Models, viewName: string, path: string, handler: string): Generator<Run> {
+/** What a stack shows of the framework. */
+export interface Entry {
+  /** The method that it called on a class-based view. */
+  handler: string;
+  /** Django 6.1 or newer. */
+  hasFetchModes: boolean;
+}
+
+/** Readings of the view that Silk named. */
+export function* readViews(models: Models, viewName: string, path: string, entry: Entry): Generator<Run> {
   const listed = /(?:^|:)(\w+)_changelist$/.exec(viewName)?.[1];
   const model = listed
     ? models.labelled(listed.slice(0, listed.lastIndexOf("_")), listed.slice(listed.lastIndexOf("_") + 1))
     : null;
   const admin = model && findAdmin(models, model);
-  if (model && admin) yield read(models, (run) => showChangeList(run, admin, model));
+  if (model && admin) yield read(models, (run) => showChangeList(run, admin, model, entry.hasFetchModes));
   if (listed) return;
   for (const candidate of findViews(models.codebase, viewName, path).slice(0, MAX_VIEWS))
-    yield read(models, (run) => enterView(run, candidate, handler));
+    yield read(models, (run) => enterView(run, candidate, entry.handler));
 }
 
 /** A reading of the function that holds a line, with nothing known of its arguments. */

@@ -100,6 +100,8 @@ function keysOf({ template }: Query, { catalog }: Evidence): ColumnName[] {
 function stackScore({ sites, mention }: Access, frames: LocalFrame[], via: Cause["via"], reader: SourceReader): number {
   const within = ({ frame, file }: LocalFrame, site: Site, [first, last]: [number, number]): boolean =>
     site.file === file && first <= reader.lineNow(frame) && reader.lineNow(frame) <= last;
+  // An awaited query has no frame of its caller to agree with.
+  if (via === "async") return mention ? -1 : 0;
   const own = frames.filter(({ frame }) => !frame.passThrough);
   const contradicted = own.some((local) => {
     const sameFunction = sites.filter((site) => site.file === local.file && site.function === local.frame.function);

@@ -34,6 +34,10 @@ export function notesOn(inspection: Inspection): string[] {
     "had no traceback, so loops among them cannot be told from separate lines.",
   );
   note(
+    among(({ first }) => inspection.originOf(first).cause.via === "async"),
+    "came from an await, whose line no traceback shows. Loops among them are inferred from their number and keys.",
+  );
+  note(
     among(({ first }) => inspection.originOf(first).cause.debugPage),
     "came from Django's debug page, not from the app, and are left out of the findings.",
   );

@@ -10,7 +10,15 @@ import { notesOn } from "./notes.ts";
 import type { Request } from "./request.ts";
 
 export type Verdict =
-  "n-plus-one" | "duplicate" | "write-loop" | "batches" | "separate-calls" | "debug-page" | "cascade" | "too-few";
+  | "n-plus-one"
+  | "duplicate"
+  | "write-loop"
+  | "batches"
+  | "separate-calls"
+  | "debug-page"
+  | "cascade"
+  | "too-few"
+  | "awaited";
 
 export interface Pattern {
   sql: string;
@@ -77,6 +85,8 @@ function verdictOn(series: Series[], inspection: Inspection, loopOf: Map<Query, 
   const loop = series.map(({ first }) => loopOf.get(first)).find((found) => found !== undefined);
   if (loop) return RULE_OF[loop.kind];
   if (series.some(({ first }) => inspection.originOf(first).cause.debugPage)) return "debug-page";
+  const isAwaited = ({ first }: Series): boolean => inspection.originOf(first).cause.via === "async";
+  if (series.some((one) => one.queries.length >= MIN_REPEATS && isAwaited(one))) return "awaited";
   if (
     series.every(({ first }) => inspection.originOf(first).cause.trigger === "delete") &&
     series.some(({ queries }) => queries.length > 1)

@@ -3,7 +3,7 @@ import { clip } from "../wording.ts";
 import type { Evidence } from "./evidence.ts";
 import type { EvidenceLine } from "./finding.ts";
 
-const MACHINERY = { template: "a template", serializer: "a serializer", admin: "the admin" };
+const MACHINERY = { template: "a template", serializer: "a serializer", admin: "the admin", async: "an await" };
 
 /** The line that ran a query, as recorded; or, when no line of the app did, what ran it. */
 export function frameEvidence(evidence: Evidence, query: Query): EvidenceLine {
@@ -16,6 +16,8 @@ export function frameEvidence(evidence: Evidence, query: Query): EvidenceLine {
   }
   if (frames.length === 0) return { kind: "frame", text: "Silk recorded no traceback" };
   const view = evidence.request.view ? `, for the view ${evidence.request.view}` : "";
+  if (cause.via === "async")
+    return { kind: "frame", text: `it was awaited${view}, and a traceback does not show which line awaited it` };
   return { kind: "frame", text: `no line of the app is on the stack: ${through ?? "the framework"} ran it${view}` };
 }
 

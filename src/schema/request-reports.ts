@@ -83,6 +83,7 @@ const pattern = z.object({
     "debug-page",
     "cascade",
     "too-few",
+    "awaited",
   ]),
   from: z.array(z.object({ location: maybePlace, via: maybeText, count: number })),
 });

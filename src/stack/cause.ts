@@ -7,8 +7,11 @@ export type { Trigger };
 
 export interface Cause {
   trigger: Trigger;
-  /** The innermost such machinery between the query and the culprit, or anywhere when there is no culprit. */
-  via: "template" | "serializer" | "admin" | null;
+  /**
+   * The innermost such machinery between the query and the culprit, or anywhere when there is no culprit.
+   * "async": a coroutine handed the ORM call to a thread, whose stack has nothing of that coroutine.
+   */
+  via: "template" | "serializer" | "admin" | "async" | null;
   /** Django's error page ran the query while it printed local variables. */
   debugPage: boolean;
   /** The index of the outermost ORM frame of this call, such as Model.delete; 0 when there is none. */
@@ -30,7 +33,7 @@ export function causeOf(frames: ClassifiedFrame[]): Cause {
   const inside = culprit ? frames.slice(0, frames.indexOf(culprit) + 1) : frames;
   return {
     trigger: triggerOf(frames.slice(0, entry + 1), frames[entry + 1]),
-    via: machineryIn(inside),
+    via: frames[entry + 1]?.module === "asgiref/sync.py" ? "async" : machineryIn(inside),
     debugPage: frames.some((frame) => frame.module === "django/views/debug.py"),
     entry,
   };

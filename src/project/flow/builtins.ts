@@ -52,6 +52,10 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
       const callable = written?.scope.callable;
       return callable?.owner && callable.self ? { is: "super", self: callable.self, after: callable.owner } : UNKNOWN;
     }
+    case "sync_to_async":
+    case "database_sync_to_async":
+    case "async_to_sync":
+      return first;
     case "enumerate":
       return listOf(tupleOf(UNKNOWN, itemOf(run, first)));
     case "zip":
@@ -97,7 +101,9 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
     }
     case "get_object_or_404":
     case "get_list_or_404":
-      return each(first, (from) => shortcut(run, from, name === "get_list_or_404", args));
+    case "aget_object_or_404":
+    case "aget_list_or_404":
+      return each(first, (from) => shortcut(run, from, name.includes("list"), args));
     case "get_template":
       return { is: "template", name: textIn(first) ?? "" };
     case "render_to_string":

@@ -121,7 +121,7 @@ export function extendChain(result: Value, call: Call): void {
     if (
       rows.is !== "rows" ||
       call.callee.is !== "attribute" ||
-      /^(?:iterator|union|intersection|difference)$/.test(lastName(call))
+      /^(?:a?iterator|union|intersection|difference)$/.test(lastName(call))
     )
       continue;
     const receiver = call.callee.object;

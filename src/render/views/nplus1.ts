@@ -11,6 +11,7 @@ const VERDICTS: Record<Verdict, Span> = {
   "separate-calls": "Not a loop: separate calls",
   "debug-page": "Not the app's: Django's debug page",
   cascade: "Not a loop: the cascade of a delete",
+  awaited: "Not known to be a loop: awaited, perhaps in batches or on separate lines",
   "too-few": "Not a loop",
 };
 

@@ -2,6 +2,7 @@ import { concatBy, groupBy, maxBy } from "../../collections.ts";
 import { mainTable, verbOf } from "../../sql/outline.ts";
 import { countDistinct, type Query, type Series } from "../../sql/series.ts";
 import type { Evidence, Origin } from "../evidence.ts";
+import { mayBeSeparateAwaits } from "./awaited.ts";
 import { isBatched } from "./batches.ts";
 import { callingLineKey, framesKey, isSingleCall } from "./call-site.ts";
 import { withCompanions } from "./companions.ts";
@@ -35,7 +36,7 @@ export function findLoops(evidence: Evidence): Loop[] {
       ({ first }) =>
         verbOf(first) === "SELECT" && !claimed.has(first) && evidence.originOf(first).cause.trigger !== "delete",
     );
-    loops = [...readLoops(reads, evidence), ...writes];
+    loops = [...readLoops(reads, evidence), ...writes].filter((loop) => !mayBeSeparateAwaits(loop, evidence));
     found.set(evidence, loops);
   }
   return loops;
@@ -46,6 +47,8 @@ function writeLoops(series: Series[], evidence: Evidence): Loop[] {
     verbOf(first) !== "SELECT" || ["save", "delete", "get-or-create"].includes(evidence.originOf(first).cause.trigger);
   const callSite = ({ first }: Series): string => {
     const { frames, cause } = evidence.originOf(first);
+    // Awaited calls all come from one place.
+    if (cause.via === "async") return `${cause.trigger} ${mainTable(first)}`;
     return frames.length === 0 ? first.shape : framesKey(frames.slice(cause.entry + 1));
   };
   return [...groupBy(series.filter(partOfWrite), callSite).values()].flatMap((group) => {

@@ -16,8 +16,8 @@ import { fillSite, tableScripts } from "./lib/site.js";
 const HANG_MS = 2000;
 
 async function record(name) {
-  const { scenarios, engine = "postgres" } = everyRecording[name];
-  const database = await startDatabase[engine](name);
+  const { scenarios, engine = "postgres", major } = everyRecording[name];
+  const database = await startDatabase[engine](name, major);
   try {
     const site = await fillSite(database, name);
     const { environment } = site;

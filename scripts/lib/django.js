@@ -1,4 +1,5 @@
-// Runs the fixture app. `site` is `{ environment, directory, env }`: a Python environment, a copy of the app, its settings.
+// Runs the fixture app. `site` is `{ environment, directory, env, asgi }`: a Python environment, a copy of the app, its
+// settings, and whether uvicorn serves it.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { connect } from "node:net";
@@ -33,7 +34,10 @@ export function migrateAndSeed(site, seedCommand) {
 export async function serve(site, oracleLog) {
   const port = await freePort();
   const gunicorn = join(site.environment.directory, "bin", "gunicorn");
-  const args = ["--config", join(recorderDirectory, "oracle.py"), "--bind", `127.0.0.1:${port}`, "potluck.wsgi"];
+  const application = site.asgi
+    ? ["--worker-class", "uvicorn.workers.UvicornWorker", "potluck.asgi"]
+    : ["potluck.wsgi"];
+  const args = ["--config", join(recorderDirectory, "oracle.py"), "--bind", `127.0.0.1:${port}`, ...application];
   const child = spawn(site.environment.python, [gunicorn, ...args], {
     ...processOptions(site, { ORACLE_LOG: oracleLog }),
     stdio: ["ignore", "ignore", "pipe"],

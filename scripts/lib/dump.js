@@ -20,7 +20,7 @@ const TABLES = `
   JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
   LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum
   WHERE c.relkind = 'r' AND c.relnamespace = 'public'::regnamespace
-  GROUP BY c.oid ORDER BY c.relname`;
+  GROUP BY c.oid, c.relname ORDER BY c.relname`;
 
 const SERIAL_SEQUENCES = `
   SELECT format('CREATE SEQUENCE %s;', s.seqrelid::regclass)
@@ -31,9 +31,10 @@ const SEQUENCE_POSITIONS = `
   SELECT format('SELECT setval(%L, %s);', quote_ident(sequencename), last_value)
   FROM pg_sequences WHERE last_value IS NOT NULL ORDER BY 1`;
 
+// From Postgres 18 a NOT NULL is listed as a constraint too, in a syntax that older servers cannot load.
 const CONSTRAINTS = `
   SELECT format('ALTER TABLE %s ADD CONSTRAINT %I %s;', conrelid::regclass, conname, pg_get_constraintdef(oid))
-  FROM pg_constraint WHERE connamespace = 'public'::regnamespace ORDER BY contype = 'f', 1`;
+  FROM pg_constraint WHERE connamespace = 'public'::regnamespace AND contype <> 'n' ORDER BY contype = 'f', 1`;
 
 const INDEXES = `
   SELECT pg_get_indexdef(c.oid) || ';'

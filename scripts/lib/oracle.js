@@ -1,6 +1,8 @@
 // Pairs the statements that Django sent with the rows that Silk stored for them.
 
 const OBJECT_ADDRESS = /(?<= at )0x[0-9a-f]+/g;
+// iterator() reads through a cursor on the server, which is the driver's doing.
+const CURSOR = /^DECLARE "_django_curs_\w+" .*? FOR /;
 
 // An engine without a UUID type holds 32 digits.
 const withDashes = (id) => id.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, "$1-$2-$3-$4-$5");
@@ -49,7 +51,7 @@ function pair(rows, statements) {
       id,
       template,
       params: params.map((text) => text.replace(OBJECT_ADDRESS, () => addresses.shift())),
-      executed,
+      executed: executed.replace(CURSOR, ""),
     };
   });
 }

@@ -26,9 +26,14 @@ const SETTINGS = [
 /**
  * Starts a server on a free loopback port, with the superuser `postgres`. `flags` are further arguments for the
  * `postgres` program, such as `["-c", "work_mem=64kB"]`; `directory` is its data directory. `bin` is a folder
- * of other Postgres programs to run than the embedded ones.
+ * of other Postgres programs to run than the embedded ones, and `major` picks one of postgres-releases.js.
  */
-export async function startPostgres({ password = randomBytes(12).toString("hex"), flags = [], bin: chosen } = {}) {
+export async function startPostgres({
+  password = randomBytes(12).toString("hex"),
+  flags = [],
+  bin: chosen,
+  major,
+} = {}) {
   const workDirectory = mkdtempSync(join(tmpdir(), "silk-inspect-postgres-"));
   const directory = join(workDirectory, "data");
   let shutDown = () => {};
@@ -40,7 +45,7 @@ export async function startPostgres({ password = randomBytes(12).toString("hex")
   process.on("exit", cleanUp);
 
   try {
-    const { bin: embedded, options } = prepareBinaries(workDirectory);
+    const { bin: embedded, options } = prepareBinaries(workDirectory, major);
     const bin = chosen ?? embedded;
     await createCluster(bin, options, directory, password);
     const port = await freePort();

@@ -9,6 +9,10 @@ const STACKS = {
   current: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
   mysql: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
   legacy: { minors: [11, 10, 9, 8], variable: "RECORD_LEGACY_PYTHON" },
+  django42: { minors: [11, 10, 9, 8], variable: "RECORD_LEGACY_PYTHON" },
+  newest: { minors: [13, 12], variable: "RECORD_PYTHON" },
+  silky: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
+  asgi: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
 };
 
 function findPython({ minors, variable }) {

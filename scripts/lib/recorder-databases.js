@@ -60,7 +60,7 @@ async function mariadb(name) {
 
 /** Each makes an empty database of the given name, on a server of its own. */
 export const startDatabase = {
-  postgres: async (name) => postgresDatabase(await startPostgres(), name),
+  postgres: async (name, major) => postgresDatabase(await startPostgres({ major }), name),
   sqlite,
   mariadb,
 };

@@ -20,8 +20,8 @@ export async function prepareSite(server, name) {
 
 /** The same, in an empty database of recorder-databases.js. */
 export async function fillSite(database, name) {
-  const { stack, seed, env } = everyRecording[name];
-  const site = { environment: preparePython(stack), directory: appDirectory, env: { ...database.env, ...env } };
+  const { stack, seed, env, asgi } = everyRecording[name];
+  const site = { environment: preparePython(stack), directory: appDirectory, env: { ...database.env, ...env }, asgi };
   migrateAndSeed(site, seed);
   for (const script of Object.values(tableScripts(name))) await database.run(script);
   await database.analyze();

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { stackRecordings } from "../../fixtures/scenarios.js";
 import { investigate } from "../../src/reports/investigate.ts";
 import { openContext } from "../support/context.js";
 import { expectedFindings, oracle } from "../support/recording.js";
@@ -9,7 +10,7 @@ const withLoops = (name) => {
   return expectedFindings().filter(({ path, loops }) => loops.length > 0 && recorded.has(path));
 };
 
-describe.each(["main", "legacy"])("with the source, in the %s recording", (name) => {
+describe.each(["main", "legacy", ...Object.keys(stackRecordings)])("with the source, in the %s recording", (name) => {
   let context;
   beforeAll(async () => {
     context = await openContext(name);

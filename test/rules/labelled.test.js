@@ -1,5 +1,6 @@
 // Every scenario of the fixture app against its model-labelled findings, those that must stay silent included.
 import { beforeAll, describe, expect, test } from "vitest";
+import { stackRecordings } from "../../fixtures/scenarios.js";
 import { investigate } from "../../src/reports/investigate.ts";
 import { openContext } from "../support/context.js";
 import { expectedFindings, oracle } from "../support/recording.js";
@@ -8,7 +9,7 @@ const LOOP_RULES = ["n-plus-one", "duplicate", "write-loop"];
 const TIME_RULES = ["slow-query", "python-heavy"];
 const at = (place) => (place ? `${place.file}:${place.line}` : null);
 
-describe.each(["main", "legacy"])("in the %s recording", (name) => {
+describe.each(["main", "legacy", ...Object.keys(stackRecordings)])("in the %s recording", (name) => {
   const recorded = new Set(oracle(name).requests.map(({ method, path }) => `${method} ${path}`));
   const scenarios = expectedFindings().filter(({ method, path }) => recorded.has(`${method} ${path}`));
   let context;
@@ -32,7 +33,8 @@ describe.each(["main", "legacy"])("in the %s recording", (name) => {
 
     for (const rule of TIME_RULES) {
       const label = others.find((other) => other.rule === rule);
-      if (!label?.optional)
+      // How long a request without a label took on another stack says more of the machine than of the app.
+      if (label ? !label.optional : !(name in stackRecordings))
         expect(
           findings.some((finding) => finding.rule === rule),
           rule,

@@ -1,5 +1,6 @@
 // Every query that Silk recorded, held against what Django's execute_wrapper saw.
 import { beforeAll, describe, expect, test } from "vitest";
+import { stackRecordings } from "../../fixtures/scenarios.js";
 import { nplus1 } from "../../src/reports/nplus1.ts";
 import { queries } from "../../src/reports/queries.ts";
 import { openContext } from "../support/context.js";
@@ -17,6 +18,7 @@ describe.each([
   { name: "analyzed", leastRebuilt: 0.98 },
   { name: "json-plans", leastRebuilt: 0.98 },
   { name: "legacy", leastRebuilt: 0.8 },
+  ...Object.keys(stackRecordings).map((name) => ({ name, leastRebuilt: 0.96 })),
 ])("the $name recording", ({ name, leastRebuilt }) => {
   const rows = [];
   beforeAll(async () => {

@@ -64,7 +64,7 @@ export function oracle(name = "main") {
   return JSON.parse(gunzipSync(readFileSync(join(recordingsDirectory, name, "oracle.json.gz"))));
 }
 
-/** The labelled requests of `main`, `rules` or `patches`, with a `line` added to every `location` and `edit`. */
+/** The labelled requests of `main`, `rules`, `patches` or `asgi`, with a `line` added to every `location` and `edit`. */
 export function expectedFindings(name = "main") {
   const file = name === "main" ? "expected.json" : `expected-${name}.json`;
   const { requests } = JSON.parse(readFileSync(join(fixturesDirectory, file), "utf8"));
@@ -85,7 +85,7 @@ function withLine(place) {
   const lines = readFileSync(join(appDirectory, place.file), "utf8").split("\n");
   let definition = null;
   const matches = lines.flatMap((text, index) => {
-    definition = /^(?:def|class) (\w+)/.exec(text)?.[1] ?? definition;
+    definition = /^(?:(?:async )?def|class) (\w+)/.exec(text)?.[1] ?? definition;
     return text.includes(place.code) && (!place.within || place.within === definition) ? [index + 1] : [];
   });
   if (matches.length !== 1) throw new Error(`${JSON.stringify(place)} matches ${matches.length} lines`);

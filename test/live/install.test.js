@@ -9,7 +9,7 @@ import { loadRecording, startPostgres } from "../../scripts/lib/postgres.js";
 import { requireProgram } from "./support/programs.js";
 
 const INSTALL_TIMEOUT_MS = 600_000;
-const SHELL_TOOLS = ["sh", "env", "id", "basename", "dirname", "sed", "uname", "grep", "wc", "expr", "cat"];
+const SHELL_TOOLS = ["sh", "env", "id", "chown", "basename", "dirname", "sed", "uname", "grep", "wc", "expr", "cat"];
 const folder = mkdtempSync(join(tmpdir(), "silk-inspect-install-"));
 const at = (...parts) => join(folder, ...parts);
 const inherited = Object.entries(process.env).filter(

@@ -4,8 +4,9 @@ import { lookupOf, type Source } from "../project/flow/values.ts";
 import type { Evidence } from "../rules/evidence.ts";
 import { mainTable, verbOf } from "../sql/outline.ts";
 import { changeFor, pathOf, startsWithLookup } from "./change.ts";
-import { fetchesRows, rootSeries, type Setting } from "./loop-remedy.ts";
 import { accessesBehind, isLoaded } from "./match.ts";
+import { fetchesRows, rootSeries } from "./root-query.ts";
+import type { Setting } from "./setting.ts";
 import type { Step } from "./step.ts";
 
 type QueryStep = Exclude<Step, { is: "index" }>;

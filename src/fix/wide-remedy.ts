@@ -1,8 +1,8 @@
 import { fieldByColumn } from "../project/django/model.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { WideColumns } from "../rules/wide-columns.ts";
-import type { Setting } from "./loop-remedy.ts";
 import type { Remedy } from "./remedy.ts";
+import type { Setting } from "./setting.ts";
 
 /** Names the fields of a fat select. Null when the source shows that they are read, so that it is no finding. */
 export function wideRemedy(finding: Finding, wide: WideColumns, { evidence, reader }: Setting): Remedy | null {

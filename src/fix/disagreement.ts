@@ -1,0 +1,36 @@
+import type { Source } from "../project/flow/values.ts";
+import type { Loop } from "../rules/loops/find-loops.ts";
+import type { Change } from "./change.ts";
+import { staleSource } from "./freshness.ts";
+import { accessesBehind, isLoaded } from "./match.ts";
+import { rootSeries } from "./root-query.ts";
+import type { Setting } from "./setting.ts";
+
+/** Where what was read is not what was recorded. */
+export function disagreement(
+  { access, lookup }: Change,
+  source: Source,
+  loop: Loop,
+  { evidence, reader }: Setting,
+): string | null {
+  const views = reader
+    .viewRunsToward(loop.origin)
+    .filter((run) => accessesBehind(loop.first, run, evidence, reader).length > 0);
+  if (!loop.origin.culprit && new Set(views.map(({ view }) => view)).size > 1)
+    return `several views have the URL name ${evidence.request.view}`;
+  if (isLoaded(access))
+    return `the source already loads ${lookup}, so it has changed since the recording: repeat the request`;
+  const functions = access.sites.map((site) => `${site.file} ${site.function}`);
+  if (
+    new Set(functions).size < functions.length ||
+    loop.queries.some(({ stack }) => stack !== loop.first.stack && access.relation?.target === access.row.model)
+  ) {
+    return "the walk is recursive, and a lookup reaches only a fixed depth";
+  }
+  const root = rootSeries(source, loop.first.id, evidence);
+  if (!root) return `no recorded query fetched these ${source.model.name} rows, so they may come from a cache`;
+  const origin = evidence.originOf(root.first);
+  if (source.related && origin.cause.trigger === "prefetch")
+    return "the rows were prefetched somewhere that was not found";
+  return staleSource([origin], reader);
+}

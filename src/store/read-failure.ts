@@ -33,7 +33,7 @@ export function readFailure(error: unknown): unknown {
     default:
       return new InspectError(
         "database",
-        `Reading the database failed: ${error.message}.`,
+        `Reading the database failed: ${error.message.replace(/\.$/, "")}.`,
         "Check that the server is up with `silk-inspect doctor`, then try again.",
       );
   }

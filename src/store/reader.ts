@@ -4,7 +4,7 @@ import { type Parameter, type Row, ServerError, type Session, type TakeRow } fro
 export interface Reader {
   /** Rejects with an `InspectError`. */
   read(statement: string, parameters?: Parameter[], early?: TakeRow): Promise<Row[]>;
-  /** Runs a statement whose failure must not end the snapshot. */
+  /** Runs a statement whose failure must not end the snapshot. A lost connection still rejects. */
   attempt(statement: string, parameters?: Parameter[]): Promise<Row[] | ServerError>;
 }
 
@@ -15,6 +15,8 @@ export function readerOf(session: Session): Reader {
     attempt: (statement, parameters) =>
       session
         .run(statement, parameters)
-        .catch((error: unknown) => (error instanceof ServerError ? error : Promise.reject(error))),
+        .catch((error: unknown) =>
+          error instanceof ServerError && error.sqlState !== null ? error : Promise.reject(readFailure(error)),
+        ),
   };
 }

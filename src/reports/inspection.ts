@@ -88,8 +88,16 @@ export class Inspection implements Evidence {
     await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
     await inspection.loadTuningForRules();
     const { id, profiled } = inspection.request;
-    if (profiled) inspection.profile = parseProfile(await context.store.pythonProfile(id), context.roots);
+    if (!profiled) return inspection;
+    inspection.profile = parseProfile(await context.store.pythonProfile(id), context.roots);
+    if (!inspection.profile) await inspection.requireRecorded();
     return inspection;
+  }
+
+  /** For a read that came back short: with no snapshot, that may be because Silk has just deleted the request. */
+  async requireRecorded(): Promise<void> {
+    const { id } = this.request;
+    if (!(await this.context.store.exchanges([id])).has(id)) throw deletedMeanwhile(id);
   }
 
   async loadTuning(tables: string[]): Promise<void> {
@@ -118,6 +126,7 @@ export class Inspection implements Evidence {
   async loadPlans(queries: Query[]): Promise<void> {
     const missing = queries.map(({ id }) => id).filter((id) => !this.storedPlans.has(id));
     for (const [id, plan] of await this.context.store.plans(missing)) this.storedPlans.set(id, plan);
+    if (missing.some((id) => !this.storedPlans.has(id))) await this.requireRecorded();
   }
 
   originOf({ stack }: Query): Origin {
@@ -209,8 +218,11 @@ export function scannedTables(reading: PlanReading | null): string[] {
 
 async function load(context: Context, argument: string, withBodies: boolean): Promise<Loaded> {
   const { store } = context;
-  const { record, queryId, silkBase } = await resolve(context, argument);
-  const normalised = await settle(await store.queries(record.id, draftReader(DIALECTS[store.engine])), store);
+  const { record: found, queryId, silkBase } = await resolve(context, argument);
+  const normalised = await settle(await store.queries(found.id, draftReader(DIALECTS[store.engine])), store);
+  // Silk saves the queries at the end, so with no snapshot the request has finished since it was looked up.
+  const isStale = found.totalMs === null && normalised.queries.length > 0;
+  const record = isStale ? (await resolve(context, found.id)).record : found;
   const sampleIds = new Map(normalised.series.map(({ stack, first }) => [stack, first.id]));
   const texts = await store.tracebacks([...sampleIds.values()]);
   const tracebacks = new Map([...sampleIds].map(([stack, id]) => [stack, texts.get(id) ?? ""]));

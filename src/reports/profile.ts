@@ -62,9 +62,11 @@ export async function profile(context: Context, request: string): Promise<Profil
     listed(["package", "framework", "builtin"], "ownMs", 8),
     listed(["silk"], "cumulativeMs", 3),
   ] as const;
+  const recorded = await context.store.profileBlocks(inspection.request.id);
+  if (recorded.length === 0) await inspection.requireRecorded();
   const blocks = capList(
     context,
-    (await context.store.profileBlocks(inspection.request.id)).map((block) => describeBlock(block, inspection)),
+    recorded.map((block) => describeBlock(block, inspection)),
     10,
     6000,
   );

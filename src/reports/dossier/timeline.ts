@@ -92,5 +92,6 @@ function valuesOf(inspection: Inspection, query: Query): string | null {
   const { reading } = inspection.runnableOf(query);
   if (!reading) return null;
   const secrets = new Set(inspection.context.reveal ? [] : secretNodes(reading, inspection.catalog));
-  return clip(reading.values.map((value) => (secrets.has(value) ? MASK : value.text)).join(", "), VALUES_LENGTH);
+  const values = reading.values.map((value) => (secrets.has(value) ? MASK : inspection.maskEchoes(value.text)));
+  return clip(values.join(", "), VALUES_LENGTH);
 }

@@ -60,6 +60,8 @@ export async function startPostgres({
       directory,
       url: (database = "postgres") =>
         `postgres://postgres:${encodeURIComponent(password)}@127.0.0.1:${port}/${encodeURIComponent(database)}`,
+      restart: () =>
+        promisify(execFile)(join(bin, "pg_ctl"), ["restart", "-D", directory, "-l", "restart.log"], options),
       stop: async () => cleanUp(),
     };
   } catch (error) {

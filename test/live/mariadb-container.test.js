@@ -1,45 +1,13 @@
-import { GenericContainer, Wait } from "testcontainers";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { readDump } from "../../scripts/lib/dump.js";
 import { withMariadb } from "../../scripts/lib/mariadb.js";
 import { storeContract } from "../store/store-contract.js";
 import { runCli } from "../support/cli.js";
 import { mariadbUrl } from "../support/recording.js";
 import { mysqlContract } from "./mysql-contract.js";
-import { docker, engine, PASSWORD, withEngine } from "./support/containers.js";
-import { importMariadbImage, MARIADB_IMAGE } from "./support/mariadb-image.js";
+import { engine, withEngine } from "./support/containers.js";
+import { inContainer, startRecorded } from "./support/mariadb-container.js";
+import { importMariadbImage } from "./support/mariadb-image.js";
 import { requireProgram } from "./support/programs.js";
-
-function inContainer(sql, name = "maria") {
-  const client = [
-    "exec",
-    "--interactive",
-    name,
-    "mariadb",
-    "--no-defaults",
-    "--binary-mode",
-    "--default-character-set=utf8mb4",
-  ];
-  return docker([...client, "--skip-column-names", "shop"], sql)
-    .split("\n")
-    .filter(Boolean);
-}
-
-async function startRecorded(name, ports = []) {
-  // Fails here if the engine has died, where testcontainers would go looking for another.
-  docker(["info"]);
-  const container = await new GenericContainer(MARIADB_IMAGE)
-    .withName(name)
-    .withEnvironment({ MARIADB_USER: "app", MARIADB_PASSWORD: PASSWORD, MARIADB_DATABASE: "shop" })
-    .withExposedPorts(...ports)
-    .withWaitStrategy(Wait.forLogMessage("ready for connections"))
-    .start();
-  inContainer(
-    `SET foreign_key_checks = 0; ${readDump("mariadb")} ANALYZE TABLE gallery_sample, traffic_pageview, recipes_cook;`,
-    name,
-  );
-  return container;
-}
 
 beforeAll(() => importMariadbImage(engine.env));
 

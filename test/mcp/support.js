@@ -5,12 +5,12 @@ import { launcher } from "../../scripts/lib/paths.js";
 import { appDirectory, databaseUrl } from "../support/recording.js";
 
 /** The SDK's client on the built CLI, for one test. Every answer is held to its output schema and to 16,000 bytes. */
-export async function startServer({ db = databaseUrl(), cwd = appDirectory, flags = [] } = {}) {
+export async function startServer({ db = databaseUrl(), cwd = appDirectory, flags = [], env } = {}) {
   const client = new Client({ name: "test", version: "0" });
   const faults = [];
   client.onerror = (error) => faults.push(error);
-  const args = [launcher, "mcp", "--db", db, ...flags];
-  await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd }));
+  const args = [launcher, "mcp", ...(db ? ["--db", db] : []), ...flags];
+  await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd, env }));
   onTestFinished(async () => {
     await client.close();
     expect(faults).toEqual([]);

@@ -14,8 +14,9 @@ export function noMysql(folder) {
 /**
  * Runs the built CLI as a process that knows nothing of this machine's databases, containers or home folder.
  * `env` adds variables (`undefined` removes one); `cwd` defaults to an empty folder; `prefix` is a command to run it under.
+ * `onStart` is given the process.
  */
-export async function runCli(args, { env = {}, cwd, prefix = [], program = launcher } = {}) {
+export async function runCli(args, { env = {}, cwd, prefix = [], program = launcher, detached, onStart } = {}) {
   const home = mkdtempSync(join(tmpdir(), "silk-inspect-home-"));
   const noEngine = `unix://${join(home, "no-engine.sock")}`;
   try {
@@ -33,7 +34,9 @@ export async function runCli(args, { env = {}, cwd, prefix = [], program = launc
         ...env,
       },
       stdio: ["ignore", "pipe", "pipe"],
+      detached,
     });
+    onStart?.(child);
     const [[status], stdout, stderr] = await Promise.all([
       once(child, "close"),
       text(child.stdout),

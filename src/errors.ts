@@ -1,5 +1,5 @@
 export const EXIT_USAGE = 2;
-export const EXIT_NO_DATABASE = 3;
+const EXIT_NO_DATABASE = 3;
 
 const EXIT_CODES = {
   usage: EXIT_USAGE,

@@ -6,6 +6,10 @@ export function queryCount(amount: number): string {
   return count(amount, "query", "queries");
 }
 
+export function rowCount(amount: number): string {
+  return count(Math.round(amount), "row");
+}
+
 // Not toLocaleString: its first call loads locale data, which takes longer than a small report.
 export function thousands(amount: number): string {
   return String(Math.round(amount)).replace(/\B(?=(?:\d{3})+$)/g, ",");

@@ -1,6 +1,7 @@
 import { InspectError } from "../errors.ts";
 import { readTextFile } from "../project/text-file.ts";
 import { printableJson } from "../render/printable.ts";
+import { unicodeEscape } from "../unprintable.ts";
 import { clip } from "../wording.ts";
 import type { Baseline } from "./baseline.ts";
 import { MEASURES } from "./budgets.ts";
@@ -39,7 +40,7 @@ export function baselineText({ findings, budgets }: Baseline): string {
     return lines.length > 0 ? `[${lines.join(",")}\n  ]` : "[]";
   };
   const text = `{\n  "baselineVersion": ${VERSION},\n  "findings": ${list(findings)},\n  "budgets": ${list(budgets)}\n}\n`;
-  return text.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(/[\u0080-\uffff]/g, unicodeEscape);
 }
 
 export function readBaseline(file: string): Baseline {

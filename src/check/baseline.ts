@@ -1,5 +1,6 @@
 import { groupBy } from "../collections.ts";
 import { placesOf } from "../reports/places.ts";
+import { installedPath } from "../stack/library.ts";
 import { clip, milliseconds, queryCount } from "../wording.ts";
 import type { Breach, Measure } from "./budgets.ts";
 import type { Cause } from "./causes.ts";
@@ -44,7 +45,7 @@ export function toBaseline(causes: Cause[], breaches: Breach[]): Baseline {
 function toKnown({ worst: { finding }, endpoints, width, subject, fingerprint }: Cause): KnownCause {
   const [place] = placesOf(finding);
   return {
-    file: place?.file.replace(/^.*[/\\](?:site|dist)-packages[/\\]/, "") ?? null,
+    file: place ? (installedPath(place.file) ?? place.file) : null,
     function: place?.function ?? null,
     rule: finding.rule,
     table: /(?:FROM|UPDATE) ["`]?(\w+)/.exec(finding.sql ?? "")?.[1] ?? null,

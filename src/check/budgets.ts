@@ -1,12 +1,11 @@
 import { groupBy, maxBy, sumBy } from "../collections.ts";
+import { endpointOf, foldIds } from "../http/endpoint.ts";
 import { wildcard } from "../ignore/wildcard.ts";
-import { foldIds } from "../reports/endpoints.ts";
 import type { Inspection } from "../reports/inspection.ts";
 import type { Request } from "../reports/request.ts";
 import type { Place } from "../rules/finding.ts";
 import type { Series } from "../sql/series.ts";
 import type { RequestRecord } from "../store/records.ts";
-import { endpointOf } from "./identity.ts";
 
 export const MEASURES = ["queries", "repeats", "ms"] as const;
 export type Measure = (typeof MEASURES)[number];

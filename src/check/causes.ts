@@ -1,3 +1,4 @@
+import { endpointOf } from "../http/endpoint.ts";
 import { type Suppressed, suppress } from "../ignore/apply.ts";
 import type { Ignore } from "../ignore/rule.ts";
 import { keyOf, present, withRemedies } from "../reports/findings.ts";
@@ -6,7 +7,7 @@ import { placesOf } from "../reports/places.ts";
 import type { Request } from "../reports/request.ts";
 import { type Finding, type Place, SEVERITIES } from "../rules/finding.ts";
 import { runRules } from "../rules/run-rules.ts";
-import { endpointOf, type Identity, identify, siteOf, widthOf } from "./identity.ts";
+import { type Identity, identify, siteOf, widthOf } from "./identity.ts";
 
 export interface Cause extends Identity {
   worst: { finding: Finding; request: Request };

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
+import { endpointOf } from "../http/endpoint.ts";
 import { maskShape } from "../mask/shape.ts";
-import { foldIds } from "../reports/endpoints.ts";
 import type { Inspection } from "../reports/inspection.ts";
 import type { Finding, Place } from "../rules/finding.ts";
 import { indexAdviceOf } from "../rules/indexes/advice.ts";
 import { loopOf } from "../rules/loops/loop-finding.ts";
 import type { Query } from "../sql/series.ts";
-import type { RequestRecord } from "../store/records.ts";
+import { installedPath, withForwardSlashes } from "../stack/library.ts";
 
 /** Baselines hold `subject` and `fingerprint`, so they must not change between releases. */
 export interface Identity {
@@ -20,10 +20,6 @@ export interface Identity {
 
 /** Other rows turn one of these into the other. */
 const FAMILIES: Record<string, string> = { duplicate: "n-plus-one", "unusable-index": "missing-index" };
-
-export function endpointOf({ method, view, path }: Pick<RequestRecord, "method" | "view" | "path">): string {
-  return `${method} ${view || foldIds(path)}`;
-}
 
 /** `found` is as the rule returned it, and `named` has the fix that the source gave. */
 export function identify(found: Finding, named: Finding, inspection: Inspection): Identity {
@@ -64,10 +60,8 @@ function outline(query: Query): string {
     .replace(/ IN \([?,.… ]*\)/g, " IN (?)");
 }
 
-/** Where a package is installed differs from one machine to the next. */
 function scopeOf({ file, function: name }: Place): string {
-  const path = file.replaceAll("\\", "/").replace(/^.*\/(?:site|dist)-packages\//, "");
-  return `${path} ${name ?? ""}`;
+  return `${installedPath(file) ?? withForwardSlashes(file)} ${name ?? ""}`;
 }
 
 function hash(value: unknown): string {

@@ -1,5 +1,5 @@
 import { InspectError } from "../errors.ts";
-import { projectFiles } from "../ignore/project-file.ts";
+import { projectFiles } from "../project/config-files.ts";
 import type { CheckOptions } from "../reports/check.ts";
 import { readBaseline } from "./baseline-file.ts";
 import { changedFiles } from "./changed-files.ts";

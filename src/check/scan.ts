@@ -1,4 +1,5 @@
 import { InspectError } from "../errors.ts";
+import { endpointOf } from "../http/endpoint.ts";
 import type { Suppressed } from "../ignore/apply.ts";
 import { IGNORE_NOTHING, type Ignore } from "../ignore/rule.ts";
 import type { Context } from "../reports/context.ts";
@@ -7,7 +8,6 @@ import { Inspection } from "../reports/inspection.ts";
 import { clip, count } from "../wording.ts";
 import { type Breach, type Budget, Budgets, type EndpointBudget } from "./budgets.ts";
 import { byGravity, type Cause, Causes } from "./causes.ts";
-import { endpointOf } from "./identity.ts";
 import { rememberingStore } from "./remembering-store.ts";
 
 export interface ScanOptions {

@@ -5,7 +5,7 @@ import { baselineText } from "../check/baseline-file.ts";
 import { checkOptions, type GateSettings } from "../check/options.ts";
 import { repositoryPaths } from "../check/repository.ts";
 import { InspectError } from "../errors.ts";
-import { projectFiles } from "../ignore/project-file.ts";
+import { projectFiles } from "../project/config-files.ts";
 import { toAnnotations } from "../render/github.ts";
 import { toSarif } from "../render/sarif.ts";
 import { checkView } from "../render/views/check.ts";

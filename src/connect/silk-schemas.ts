@@ -1,4 +1,5 @@
 import { InspectError } from "../errors.ts";
+import { printedName } from "../sql/identifier.ts";
 import type { SilkLocation, SilkSchema } from "../store/driver.ts";
 import { shellWord } from "./server.ts";
 
@@ -48,18 +49,14 @@ function whyUnreadable(schema: SilkSchema, user: string, target: string): Inspec
   const needed = denied.filter((name) => REQUIRED_TABLES.includes(name));
   if (schema.usable && needed.length === 0) return null;
 
-  const privileges = schema.usable ? [] : [`USAGE ON SCHEMA ${identifier(schema.name)}`];
+  const privileges = schema.usable ? [] : [`USAGE ON SCHEMA ${printedName(schema.name)}`];
   if (needed.length > 0) {
-    privileges.push(`SELECT ON ${denied.map((name) => `${identifier(schema.name)}.${identifier(name)}`).join(", ")}`);
+    privileges.push(`SELECT ON ${denied.map((name) => `${printedName(schema.name)}.${printedName(name)}`).join(", ")}`);
   }
   const action = schema.usable ? `read ${needed.join(", ")}` : `use schema "${schema.name}"`;
   return new InspectError(
     "permission",
     `User "${user}" may not ${action} in ${target}.`,
-    `Have the owner run: ${privileges.map((privilege) => `GRANT ${privilege} TO ${identifier(user)};`).join(" ")}`,
+    `Have the owner run: ${privileges.map((privilege) => `GRANT ${privilege} TO ${printedName(user)};`).join(" ")}`,
   );
-}
-
-function identifier(name: string): string {
-  return /^[a-z_][a-z\d_]*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`;
 }

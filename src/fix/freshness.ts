@@ -1,5 +1,6 @@
 import type { Module } from "../project/code/module.ts";
 import type { Origin } from "../rules/evidence.ts";
+import { installedPath } from "../stack/library.ts";
 import { isPatchable } from "./edits/diff.ts";
 import type { SourceReader } from "./source-reader.ts";
 
@@ -17,7 +18,7 @@ export function staleSource(origins: Origin[], reader: SourceReader): string | n
 
 export function unpatchableFile({ file, errorLine }: Module, reader: SourceReader): string | null {
   if (errorLine) return `${file} does not parse, at line ${errorLine}`;
-  if (/^\.\.\/|(?:^|\/)(?:site|dist)-packages\//.test(file)) return `${file} is not the project's own`;
+  if (file.startsWith("../") || installedPath(file) !== null) return `${file} is not the project's own`;
   return isPatchable(reader.checkout.readBytes(file))
     ? null
     : `${file} has an encoding or line ends that a patch cannot keep`;

@@ -1,4 +1,5 @@
 import { MASK } from "../mask/sensitive.ts";
+import { UNPRINTABLE, unicodeEscape } from "../unprintable.ts";
 
 /** A recorded request, as far as it can be sent again. */
 export interface Replayable {
@@ -19,7 +20,6 @@ const HEADER_NAME = /^[\w-]+$/;
 const AUTOMATIC = /^(?:host|content-length|connection|accept-encoding|transfer-encoding)$/i;
 const BROWSER_NOISE =
   /^(?:user-agent|sec-.*|upgrade-insecure-requests|dnt|priority|cache-control|pragma|origin|referer)$/i;
-const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 export const HIDDEN_BY_SILK = "********************";
 
 function sendable({ headers, body }: Replayable): [string, string][] {
@@ -92,8 +92,5 @@ export function toDjangoTest(request: Replayable): string {
 }
 
 function pythonString(text: string): string {
-  return JSON.stringify(text).replace(
-    UNPRINTABLE,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return JSON.stringify(text).replace(UNPRINTABLE, unicodeEscape);
 }

@@ -1,7 +1,7 @@
 import { relative, sep } from "node:path";
 import { InspectError } from "../errors.ts";
+import { projectFiles } from "../project/config-files.ts";
 import { readTextFile } from "../project/text-file.ts";
-import { projectFiles } from "./project-file.ts";
 import type { Ignore } from "./rule.ts";
 
 export async function loadIgnore(projectRoot: string, show = false): Promise<Ignore> {

@@ -7,6 +7,7 @@ import { type ScanOptions, scan } from "../check/scan.ts";
 import { type Ignored, listIgnored } from "../ignore/apply.ts";
 import { IGNORE_NOTHING } from "../ignore/rule.ts";
 import type { Finding, Place } from "../rules/finding.ts";
+import { installedPath } from "../stack/library.ts";
 import { count } from "../wording.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
@@ -116,7 +117,7 @@ function toFinding(context: Context, cause: Cause, verdict: Verdict, changed?: S
 }
 
 function markOf({ checkout }: Context, { worst, places }: Cause, changed?: Set<string>): Place | null {
-  const isOwn = (file: string): boolean => !/(?:site|dist)-packages\//.test(file) && checkout.read(file) !== null;
+  const isOwn = (file: string): boolean => installedPath(file) === null && checkout.read(file) !== null;
   return (
     [...placesOf(worst.finding), ...places.values()].find(({ file }) =>
       changed ? isChanged(file, changed) : isOwn(file),

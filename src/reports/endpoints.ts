@@ -1,5 +1,5 @@
 import { groupBy, maxBy, sumBy } from "../collections.ts";
-import { maskPath } from "../mask/path.ts";
+import { endpointOf, foldIds } from "../http/endpoint.ts";
 import type { EndpointRecord } from "../store/records.ts";
 import { roundMs } from "../wording.ts";
 import { capList } from "./caps.ts";
@@ -54,7 +54,6 @@ const FIELDS = {
   queries: "averageQueries",
   errors: "errors",
 } as const;
-const ID_SEGMENT = /(?<=\/)(?:\d+|[\da-f]{8}(?:-?[\da-f]{4}){3}-?[\da-f]{12}|(?=[a-f]*\d)[\da-f]{16,})(?=[/.]|$)/gi;
 
 export async function endpoints(
   context: Context,
@@ -73,16 +72,11 @@ export async function endpoints(
     );
     return { by, requestCount, endpoints: [], hotspots: first(rows), omitted: rows.length - first(rows).length };
   }
-  const groups = groupBy(records, ({ method, view, path }) => `${method} ${view ?? foldIds(path)}`);
+  const groups = groupBy(records, endpointOf);
   const rows = [...groups.values()]
     .map(toEndpoint)
     .sort((a, b) => b[FIELDS[sort]] - a[FIELDS[sort]] || b.totalMs - a.totalMs);
   return { by, requestCount, endpoints: first(rows), hotspots: [], omitted: rows.length - first(rows).length };
-}
-
-/** A token is folded too: it tells no endpoint from another, and a baseline gets committed. */
-export function foldIds(path: string): string {
-  return maskPath(path, () => "<id>").replace(ID_SEGMENT, "<id>");
 }
 
 function toEndpoint(records: EndpointRecord[]): Endpoint {

@@ -45,7 +45,7 @@ export async function noMatch(context: Context): Promise<InspectError> {
   );
 }
 
-export async function requireRequests(context: Context): Promise<void> {
+async function requireRequests(context: Context): Promise<void> {
   if (await newest(context, {})) return;
   throw new InspectError(
     "not-found",

@@ -7,7 +7,7 @@ import { advise, type EvidenceLine, type Finding, severityOf } from "./finding.t
 import { judgeScans } from "./indexes/scans.ts";
 import { frameEvidence, planEvidence } from "./quotes.ts";
 
-export const SLOW_QUERY_MS = 100;
+const SLOW_QUERY_MS = 100;
 /** A finding whose fix saves less of its queries' time leaves them slow. */
 const EXPLAINED_SHARE = 0.25;
 

@@ -29,6 +29,11 @@ export function libraryPath(file: string): LibraryPath | null {
   return null;
 }
 
+/** A file's path from its site-packages, which is the same on every machine; null for a file in none. */
+export function installedPath(file: string): string | null {
+  return /^(?:.*\/)?(?:site|dist)-packages\/(.*)$/s.exec(withForwardSlashes(file))?.[1] ?? null;
+}
+
 /** "django" for django/db/models/query.py, "six" for six.py. */
 export function packageOf(module: string): string {
   return module.split(/[/.]/, 1)[0] ?? "";

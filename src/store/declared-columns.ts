@@ -34,8 +34,3 @@ export function toColumn(row: Row, checks: string): Column {
     declared: type,
   };
 }
-
-/** A column as the key of an index, spelt as Postgres prints one. */
-export function keyDefinition(column: string): string {
-  return /^[a-z_][a-z\d_]*$/.test(column) ? column : `"${column.replaceAll('"', '""')}"`;
-}

@@ -1,6 +1,7 @@
 import { maxBy } from "../../collections.ts";
+import { rowCount, thousands } from "../../wording.ts";
 import type { Plan, PlanNode } from "../node.ts";
-import { figure, type Observation, rowCount, type TableRows } from "../observe/observation.ts";
+import type { Observation, TableRows } from "../observe/observation.ts";
 import { LARGE_TABLE_ROWS } from "../observe/seq-scan.ts";
 import { LARGE_SORT_ROWS } from "../observe/sort.ts";
 import { CORRELATED } from "./outline.ts";
@@ -77,7 +78,7 @@ function describeScan(node: PlanNode, { table, filtered, wanted }: TableUse, row
 }
 
 function repetition({ actual, details }: PlanNode, perRow: boolean, inner: boolean): string {
-  if (actual && actual.loops > 1) return `, ${figure(actual.loops)} times over`;
+  if (actual && actual.loops > 1) return `, ${thousands(actual.loops)} times over`;
   if (perRow) return ", again for each row of the outer query";
   if (details.Once) return `, for the ${details.Once} that it makes each time`;
   return inner ? ", against the rows of the tables joined before it" : "";

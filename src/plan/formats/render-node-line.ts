@@ -1,3 +1,4 @@
+import { printedName } from "../../sql/identifier.ts";
 import { type Fields, numberOf, textOf } from "./fields.ts";
 
 const AGGREGATES = new Map([
@@ -32,15 +33,15 @@ function title(node: Fields): string {
 
 function index(node: Fields): string {
   const name = textOf(node["Index Name"]);
-  return name && ` ${node["Node Type"] === "Bitmap Index Scan" ? "on" : "using"} ${quote(name)}`;
+  return name && ` ${node["Node Type"] === "Bitmap Index Scan" ? "on" : "using"} ${printedName(name)}`;
 }
 
 function target(node: Fields): string {
   const name = textOf(node["Relation Name"] ?? node["CTE Name"] ?? node["Function Name"]);
   const schema = textOf(node.Schema);
   const alias = textOf(node.Alias);
-  if (!name) return alias && ` on ${quote(alias)}`;
-  return ` on ${schema && `${quote(schema)}.`}${quote(name)}${alias && alias !== name ? ` ${quote(alias)}` : ""}`;
+  if (!name) return alias && ` on ${printedName(alias)}`;
+  return ` on ${schema && `${printedName(schema)}.`}${printedName(name)}${alias && alias !== name ? ` ${printedName(alias)}` : ""}`;
 }
 
 function estimates(node: Fields): string {
@@ -63,8 +64,4 @@ function actuals(node: Fields): string {
 function fixed(value: unknown, digits: number): string {
   const number = numberOf(value);
   return Number.isFinite(number) && number >= 1e21 ? BigInt(number).toString() : number.toFixed(digits);
-}
-
-function quote(name: string): string {
-  return /^[a-z_][a-z\d_]*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`;
 }

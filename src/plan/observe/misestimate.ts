@@ -1,4 +1,5 @@
-import { type Observation, quoteNode, rowCount } from "./observation.ts";
+import { rowCount } from "../../wording.ts";
+import { type Observation, quoteNode } from "./observation.ts";
 import { actualRuns, estimatedRows, type Step } from "./steps.ts";
 
 /** An estimate is wrong from this factor, either way. */

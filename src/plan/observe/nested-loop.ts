@@ -1,5 +1,6 @@
+import { rowCount, thousands } from "../../wording.ts";
 import { inputsOf, type PlanNode } from "../node.ts";
-import { figure, type Observation, quoteNode, rowCount, type TableRows } from "./observation.ts";
+import { type Observation, quoteNode, type TableRows } from "./observation.ts";
 import type { Step } from "./steps.ts";
 
 /** A loop is reported from this many inner rows visited, or this many index lookups. */
@@ -30,8 +31,8 @@ export function observeNestedLoop(step: Step, tableRows: TableRows): Observation
   return {
     kind: "nested-loop",
     message: byLookup
-      ? `${loop} looks up ${side} ${about}${figure(turns)} times`
-      : `${loop} goes through ${side} ${about}${figure(turns)} times, ${about}${rowCount(visits)} in all, so its cost grows with both sides multiplied`,
+      ? `${loop} looks up ${side} ${about}${thousands(turns)} times`
+      : `${loop} goes through ${side} ${about}${thousands(turns)} times, ${about}${rowCount(visits)} in all, so its cost grows with both sides multiplied`,
     lines: [...new Set(quoted)],
     table: source.table,
     node: holder,

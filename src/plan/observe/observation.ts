@@ -25,12 +25,3 @@ export function quoteNode(node: PlanNode, ...details: string[]): string[] {
   const present = details.filter((name) => name in node.details);
   return [node.line, ...present.map((name) => `${name}: ${node.details[name]}`)];
 }
-
-/** Not toLocaleString, whose first call loads locale data. */
-export function figure(value: number): string {
-  return String(Math.round(value)).replace(/\B(?=(?:\d{3})+$)/g, ",");
-}
-
-export function rowCount(value: number): string {
-  return `${figure(value)} ${Math.round(value) === 1 ? "row" : "rows"}`;
-}

@@ -1,4 +1,5 @@
-import { figure, type Observation, quoteNode, rowCount, type TableRows } from "./observation.ts";
+import { rowCount, thousands } from "../../wording.ts";
+import { type Observation, quoteNode, type TableRows } from "./observation.ts";
 import { actualRuns, estimatedRows, type Step } from "./steps.ts";
 
 /** A scan is reported from this many rows read in one pass. */
@@ -50,7 +51,7 @@ function estimatedPass(step: Step, size: number | null): Pass | null {
 
 function extent({ node, mayStopEarly }: Step, { read, size, runs }: Pass): string {
   const about = node.actual ? "" : "about ";
-  const times = Math.round(runs) > 1 ? `, ${about}${figure(runs)} times over` : "";
+  const times = Math.round(runs) > 1 ? `, ${about}${thousands(runs)} times over` : "";
   if (size === null || (mayStopEarly && read < 0.9 * size)) {
     return `${about}${rowCount(read)} of ${node.table} one after another${times}`;
   }
@@ -60,7 +61,7 @@ function extent({ node, mayStopEarly }: Step, { read, size, runs }: Pass): strin
 function purpose({ node }: Step, { read, kept }: Pass): string {
   if (!("Filter" in node.details)) return "; no filter narrows this scan, so every row is passed on";
   if (kept === null) return " and tests each row against a filter";
-  const count = `${node.actual ? "" : "an estimated "}${figure(Math.max(kept, node.actual ? 0 : 1))}`;
+  const count = `${node.actual ? "" : "an estimated "}${thousands(Math.max(kept, node.actual ? 0 : 1))}`;
   return kept < read / 2
     ? ` to keep ${count}: the filter discards most of them`
     : `; the filter keeps most of them (${count}), so an index on it would not help`;

@@ -1,5 +1,6 @@
+import { rowCount, thousands } from "../../wording.ts";
 import { inputsOf, type PlanNode } from "../node.ts";
-import { figure, type Observation, quoteNode, rowCount } from "./observation.ts";
+import { type Observation, quoteNode } from "./observation.ts";
 import { actualRuns, estimatedRows, type Step } from "./steps.ts";
 
 /** A sort in memory is reported from this many rows; one on disk always. */
@@ -37,6 +38,6 @@ function spillsOf(node: PlanNode): Map<string, number> {
 
 function consequence({ share }: Step, spills: Map<string, number>): string {
   const kilobytes = [...spills.values()].reduce((sum, size) => sum + size, 0);
-  if (spills.size > 0) return ` on disk (${figure(kilobytes)} kB), because they do not fit in work_mem`;
+  if (spills.size > 0) return ` on disk (${thousands(kilobytes)} kB), because they do not fit in work_mem`;
   return share < 0.5 ? " to return only the first of them" : " before it can return the first";
 }

@@ -135,7 +135,7 @@ function shortcut(run: Run, from: Value, many: boolean, { written }: Arguments):
     : fetchRows(run, derive(rows, { link: rows.link && { ...rows.link, narrowed: true } }), "first");
 }
 
-export function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
+function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
   for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
     if (value.is === "row" && /^format/.test(name)) display(run, value);
     if (value.is !== "rows") continue;

@@ -1,3 +1,4 @@
+import { unicodeEscape } from "../../unprintable.ts";
 import { printable, printableJson } from "../printable.ts";
 
 /** HTML that is safe as it stands. Whatever else goes into `html` is text. */
@@ -42,8 +43,4 @@ export function externalLink(address: string, label: Content): Markup {
 export function dataBlock(id: string, data: unknown): Markup {
   const json = new Markup(printableJson(data).replaceAll("<", unicodeEscape));
   return html`<script type="application/json" id="${id}">${json}</script>`;
-}
-
-function unicodeEscape(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }

@@ -1,3 +1,4 @@
+import { UNPRINTABLE } from "../../unprintable.ts";
 import { sticky } from "../scan/step.ts";
 import { type Dialect, names } from "./dialect.ts";
 import { fitsPlainly, plainCompoundEnd, plainLiteral } from "./plain-values.ts";
@@ -18,12 +19,11 @@ const FIXED = [
 ];
 // A quote is doubled rather than escaped, so that a literal ends in the same place under NO_BACKSLASH_ESCAPES.
 const ESCAPES: Record<string, string> = { "'": "''", "\\": "\\\\", "\0": "\\0", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
-const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/u;
 
 /** What has no escape and would not survive a terminal makes the whole text hexadecimal. */
 function quote(value: string): string {
   const escaped = value.replace(/['\\\0\n\r\t]/g, (character) => ESCAPES[character] ?? character);
-  return UNPRINTABLE.test(escaped) ? `_utf8mb4 X'${Buffer.from(value).toString("hex")}'` : `'${escaped}'`;
+  return escaped.search(UNPRINTABLE) >= 0 ? `_utf8mb4 X'${Buffer.from(value).toString("hex")}'` : `'${escaped}'`;
 }
 
 export const mysql: Dialect = {

@@ -1,3 +1,4 @@
+import { UNPRINTABLE_CLASS } from "../../unprintable.ts";
 import { sticky } from "../scan/step.ts";
 import { type Dialect, names } from "./dialect.ts";
 import { fitsPlainly, plainCompoundEnd, plainLiteral } from "./plain-values.ts";
@@ -14,13 +15,13 @@ const FIXED = [
   String.raw`(?<='\\%'\), )'_', '\\_'(?=\))`,
   String.raw`(?<='\\_'\) \|\| )'%'(?= ESCAPE )`,
 ];
-const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu;
+const UNPRINTABLE_RUN = new RegExp(`[${UNPRINTABLE_CLASS}]+`, "gu");
 
 /** SQLite has no escapes, so what would not survive a terminal is joined in by its code. */
 function quote(value: string): string {
   const quoted = `'${value.replaceAll("'", "''")}'`;
   const joined = quoted.replace(
-    UNPRINTABLE,
+    UNPRINTABLE_RUN,
     (run) => `' || char(${Array.from(run, (character) => character.charCodeAt(0)).join(", ")}) || '`,
   );
   return joined === quoted ? quoted : `(${joined})`;

@@ -1,14 +1,15 @@
 import { pythonLiteralToJson } from "../../python/literal.ts";
+import { UNPRINTABLE_CLASS, unicodeEscape } from "../../unprintable.ts";
 import { type Look, lookOf } from "../looks.ts";
 import type { Expected } from "./expected-type.ts";
 
 // Written as escapes, so that the statement is one line and is still right after it has been through a terminal.
-const NEEDS_ESCAPE = /[\\\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const NEEDS_ESCAPE = new RegExp(String.raw`[\\${UNPRINTABLE_CLASS}]`, "gu");
 
-export function quoteText(value: string): string {
+function quoteText(value: string): string {
   const doubled = value.replaceAll("'", "''");
   const escaped = doubled.replace(NEEDS_ESCAPE, (character) =>
-    character === "\\" ? "\\\\" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    character === "\\" ? "\\\\" : unicodeEscape(character),
   );
   return escaped === doubled ? `'${doubled}'` : `E'${escaped}'`;
 }

@@ -1,4 +1,4 @@
-import { keyDefinition } from "../declared-columns.ts";
+import { printedName } from "../../sql/identifier.ts";
 import type { Row } from "../session.ts";
 import type { Index, Test } from "../tuning.ts";
 
@@ -12,7 +12,7 @@ export function toIndexes(rows: Row[]): Index[] {
     return {
       name,
       keys: keys.map((key) => ({
-        definition: key.COLUMN_NAME ? keyDefinition(key.COLUMN_NAME) : (key.EXPRESSION ?? "").replaceAll("`", '"'),
+        definition: key.COLUMN_NAME ? printedName(key.COLUMN_NAME) : (key.EXPRESSION ?? "").replaceAll("`", '"'),
         descending: key.COLLATION === "D",
         serves: SERVED[key.INDEX_TYPE ?? ""] ?? [],
       })),

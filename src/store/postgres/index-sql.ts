@@ -1,14 +1,15 @@
+import { quotedName } from "../../sql/identifier.ts";
 import type { IndexDefinition, Transform } from "../tuning.ts";
 
 const OPERATOR_CLASSES = { btree: "", contains: "", prefix: " text_pattern_ops", trigram: " gin_trgm_ops" };
 
 export function indexSql({ table, columns, descending, method, transform }: IndexDefinition): string {
   const keys = columns.map((column) => {
-    const key = transform ? `(${transformed(identifier(column), transform)})` : identifier(column);
+    const key = transform ? `(${transformed(quotedName(column), transform)})` : quotedName(column);
     return `${key}${OPERATOR_CLASSES[method]}${descending.includes(column) ? " DESC" : ""}`;
   });
   const using = method === "trigram" || method === "contains" ? "gin" : "btree";
-  return `CREATE INDEX ON ${identifier(table)} USING ${using} (${keys.join(", ")})`;
+  return `CREATE INDEX ON ${quotedName(table)} USING ${using} (${keys.join(", ")})`;
 }
 
 function transformed(column: string, transform: Transform): string {
@@ -22,10 +23,6 @@ function transformed(column: string, transform: Transform): string {
     default:
       return `${transform.kind}(${column})`;
   }
-}
-
-function identifier(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
 }
 
 function literal(text: string): string {

@@ -1,5 +1,5 @@
+import { printedName } from "../../sql/identifier.ts";
 import type { Table } from "../catalog.ts";
-import { keyDefinition } from "../declared-columns.ts";
 import type { Row } from "../session.ts";
 import type { Index, IndexKey } from "../tuning.ts";
 
@@ -23,7 +23,7 @@ export function toIndexes(rows: Row[], { columns }: Table): Index[] {
 
 function toKey(row: Row, expression: string): IndexKey {
   return {
-    definition: row.column_name ? keyDefinition(row.column_name) : expression.replace(/\s+(?:ASC|DESC)$/i, ""),
+    definition: row.column_name ? printedName(row.column_name) : expression.replace(/\s+(?:ASC|DESC)$/i, ""),
     descending: row.is_descending === "1",
     // LIKE ignores case, so only an index that does too can serve it.
     serves: row.collation?.toUpperCase() === "NOCASE" ? ["equal", "range", "prefix"] : ["equal", "range"],

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { holds, subfolders } from "../project/folders.ts";
+import { holds, subfolders } from "./folders.ts";
 
 /** The files with one of these names in the project's root, or beside a manage.py up to two folders down. */
 export function projectFiles(root: string, names: string[]): string[] {

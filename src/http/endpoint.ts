@@ -1,0 +1,14 @@
+import { maskPath } from "../mask/path.ts";
+import type { RequestRecord } from "../store/records.ts";
+
+const ID_SEGMENT = /(?<=\/)(?:\d+|[\da-f]{8}(?:-?[\da-f]{4}){3}-?[\da-f]{12}|(?=[a-f]*\d)[\da-f]{16,})(?=[/.]|$)/gi;
+
+/** Baselines hold this name, so it must not change between releases. */
+export function endpointOf({ method, view, path }: Pick<RequestRecord, "method" | "view" | "path">): string {
+  return `${method} ${view || foldIds(path)}`;
+}
+
+/** A token is folded too: it tells no endpoint from another, and a baseline gets committed. */
+export function foldIds(path: string): string {
+  return maskPath(path, () => "<id>").replace(ID_SEGMENT, "<id>");
+}

@@ -40,7 +40,7 @@ function sharedWith({ scope, namesModel, returned }: Spot, run: Run): string | n
 function hasOtherCallers(name: string, isMethod: boolean, { codebase, callers }: Run): boolean {
   const mention = new RegExp(isMethod ? `\\.${name}\\b(?!\\.)` : `(?<!def )\\b${name}\\b`, "g");
   const uses = codebase.filesWith(/./, new RegExp(`\\b${name}\\b`)).flatMap((file) => {
-    const code = (codebase.text(file) ?? "").replace(/^\s*from \S+ import (?:\([^)]*\)|.*)/gm, (line) =>
+    const code = (codebase.text(file) ?? "").replace(/^[ \t]*from \S+ import (?:\([^)]*\)|.*)/gm, (line) =>
       new RegExp(`\\b${name} as `).test(line) ? line : "",
     );
     return code.match(mention) ?? [];

@@ -6,7 +6,8 @@ import type { Catalog } from "../store/catalog.ts";
 import { maskUrls } from "./http.ts";
 import { holdsSecretKey, isSecretColumn, isSecretName, MASK } from "./sensitive.ts";
 
-const COMPARED_NAME = /["`]?(\w+)["`]?(?:::\w+)?\)* (?:=|<>|LIKE|IN) /g;
+// Without the \b, each letter of a long word would start a search through the rest of it.
+const COMPARED_NAME = /["`]?\b(\w+)["`]?(?:::\w+)?\)* (?:=|<>|LIKE|IN) /g;
 
 /** The values and literals of a query that belong to a sensitive column or key. */
 export function secretNodes(reading: Reading, catalog: Catalog): SqlNode[] {

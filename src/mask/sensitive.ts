@@ -5,7 +5,7 @@ const SECRET_WORDS =
 const SECRET_NAME = new RegExp(SECRET_WORDS, "i");
 // As in authtoken_token.key: the table says what the column holds.
 const HOLDS_THE_SECRET = /^(?:key|value|code|digest|hash|hashed_key|data|jti)$/i;
-const SECRET_KEY_IN_JSON = new RegExp(`(?:${SECRET_WORDS})[\\w-]*\\\\*["']+\\s*(?::|=>)`, "i");
+const SECRET_KEY_IN_JSON = new RegExp(`(?:${SECRET_WORDS})[\\w-]{0,200}\\\\*["']+\\s*(?::|=>)`, "i");
 
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name.replaceAll("_otp", " otp").replaceAll("otp_", "otp "));

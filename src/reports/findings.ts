@@ -1,3 +1,4 @@
+import { indexOfId } from "../collections.ts";
 import type { Remedies } from "../fix/remedies.ts";
 import { type Suppressed, suppress } from "../ignore/apply.ts";
 import type { Ignore } from "../ignore/rule.ts";
@@ -67,7 +68,8 @@ export function presentFindings(findings: Finding[], inspection: Inspection): Ca
 
 export function present(finding: Finding, inspection: Inspection): Finding {
   const { context, queries } = inspection;
-  const query = queries.find(({ id }) => id === finding.queryIds[0]);
+  const [firstId] = finding.queryIds;
+  const query = firstId === undefined ? undefined : queries[indexOfId(queries, firstId)];
   const culprit = query && inspection.originOf(query).culprit;
   const excerpt = culprit && context.checkout.excerpt(culprit, 0);
   const warning = culprit && excerpt ? sourceWarning(culprit, excerpt) : null;

@@ -22,9 +22,17 @@ const REQUEST_PAGE = new RegExp(
 );
 const PROFILE_PAGE = /^(|.*?\/)profile\/(\d+)(?:\/sql(?:\/(\d+))?)?\/?$/;
 const ORIGIN = /^(?:https?:\/\/[^/]*|(?:localhost|[\w-]+(?:\.[\w-]+)+|\[[\da-f:]+\])(?::\d+)?(?=\/)|[\w-]+:\d+(?=\/))/i;
+/** Twice the longest request line that nginx takes. */
+const MAX_LENGTH = 16_384;
 const MAX_ID = 2 ** 53;
 
 export function parseTarget(argument: string): Target {
+  if (argument.length > MAX_LENGTH)
+    throw new InspectError(
+      "usage",
+      `"${clip(argument, 60)}" is too long to name a request.`,
+      "Leave out the query string.",
+    );
   const text = unwrap(argument);
   if (text.toLowerCase() === "last") return { text, last: true };
   if (/^[\da-f][\da-f-]{0,35}$/i.test(text)) return { text, idPrefix: dashed(text), queryId: rowId(text) };

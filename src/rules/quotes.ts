@@ -11,7 +11,7 @@ export function frameEvidence(evidence: Evidence, query: Query): EvidenceLine {
   const through = cause.via ? MACHINERY[cause.via] : null;
   if (culprit) {
     const recorded = evidence.maskSource(culprit.code ?? "(Silk recorded no source line)");
-    const code = clip(recorded.replace(/\s*\n\s*/g, " "), 160);
+    const code = clip(recorded.replace(/(?<!\s)\s*\n\s*/g, " "), 160);
     return { kind: "frame", text: through ? `${code}  (through ${through})` : code };
   }
   if (frames.length === 0) return { kind: "frame", text: "Silk recorded no traceback" };

@@ -45,7 +45,7 @@ export function planValues(stored: string): PlanValues | null {
     }
     const value = literal.replaceAll("''", "'");
     if (array) lists.push({ items: arrayItems(value), type });
-    else quoted.set(fold(value), [...(quoted.get(fold(value)) ?? []), type]);
+    else if (!quoted.get(fold(value))?.push(type)) quoted.set(fold(value), [type]);
   }
   const lengths = [...new Set(Array.from(quoted.keys(), (key) => key.length))].sort((a, b) => b - a);
   return {

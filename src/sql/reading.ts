@@ -20,9 +20,14 @@ export interface Reading {
   planValues: PlanValues | null;
 }
 
+/** Of a query or a plan. On longer text, a pattern for a quoted value can run out of stack. */
+export const MAX_TEXT_LENGTH = 8_000_000;
+
 /** The likeliest reading of a recorded query, guided by its stored plan if there is one; null if it has none. */
 export function readQuery(text: string, storedPlan: string | null, dialect: Dialect = postgres): Reading | null {
-  const planned = storedPlan && !dialect.planShows ? planValues(storedPlan) : null;
+  if (text.length > MAX_TEXT_LENGTH) return null;
+  const planned =
+    storedPlan && storedPlan.length <= MAX_TEXT_LENGTH && !dialect.planShows ? planValues(storedPlan) : null;
   const tokens = scan(text, planned, dialect);
   if (!tokens) return null;
   const root = buildTree(tokens);

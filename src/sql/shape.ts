@@ -4,6 +4,8 @@ const ELLIPSIS = "…";
 // Stand-ins that no database text can hold; "?" itself is also a JSON operator.
 const VALUE = "\0v";
 const MORE = "\0m";
+/** Enough to tell two statements apart. */
+const ROUGH_LENGTH = 100_000;
 
 /** The statement with `?` for each value, and each list of like items folded, so that its length does not count. */
 export function shapeOf(text: string, root: SqlNode): string {
@@ -66,6 +68,7 @@ function allAlike(items: string[]): boolean {
 /** For text that has no reading: a rough shape, so that its repeats still fall together. */
 export function roughShape(text: string): string {
   return text
+    .slice(0, ROUGH_LENGTH)
     .replace(
       /("[^"\n]*"|`[^`\n]*`)|'(?:[^']|'')*'|\b[\da-f]{8}(?:-[\da-f-]{27}|[\da-f]{24})\b|(?<!\w)\d[\d.:+-]*/g,
       (_, name?: string) => name ?? "?",

@@ -79,7 +79,7 @@ export function preview(edits: Edit[], around: Span = edits[0] ?? { from: 0, to:
     : applyEdits(module.text.slice(from, to), edits, from);
   return code
     .trim()
-    .replace(/\s+#[^\n"']*$/gm, "")
-    .replace(/\s*\n\s*(?=[.)\]])|(?<=[([])\s*\n\s*/g, "")
-    .replace(/\s*\n\s*/g, " ");
+    .replace(/(?<!\s)\s+#[^\n"']*$/gm, "")
+    .replace(/(?<!\s)[^\S\n]*\n\s*(?=[.)\]])|(?<=[([])\s*\n\s*/g, "")
+    .replace(/(?<!\s)\s*\n\s*/g, " ");
 }

@@ -16,7 +16,7 @@ type Row = Record<"line" | "id" | "select" | "alias" | "access" | "key" | "rows"
 /** The rows of a traditional EXPLAIN, as Silk joins their columns with spaces. */
 export function parseMysqlRows(stored: string): Plan | null {
   const rows: Row[] = [];
-  for (const line of stored.trim().split(/ *\r?\n/)) {
+  for (const line of stored.trim().split(/(?<! ) *\r?\n/)) {
     const columns = ROW.exec(line)?.groups;
     if (!columns) return null;
     rows.push({ ...columns, line } as Row);

@@ -65,7 +65,7 @@ function defaultBasename(viewSet: PythonClass): string | null {
   const member = viewSet.member("queryset");
   return (
     (member &&
-      /(\w+)\s*\.\s*(?:objects|_default_manager|[a-z_]+)\b/
+      /\b(\w+)\s*\.\s*(?:objects|_default_manager|[a-z_]+)\b/
         .exec(member.owner.module.source(member.binding).replace(/^[^=]*=[\s(]*(?:[a-z_]+\.)*/, ""))?.[1]
         ?.toLowerCase()) ??
     null

@@ -195,7 +195,7 @@ export class Models {
   private appLabelOf({ file }: Module): string {
     const folder = posix.dirname(file.replace(/(^|\/)models\/.*$/, "$1models.py"));
     const config = this.codebase.text(posix.join(folder, "apps.py")) ?? "";
-    return /^\s+label\s*=\s*["'](\w+)/m.exec(config)?.[1] ?? posix.basename(folder);
+    return /^[ \t]+label\s*=\s*["'](\w+)/m.exec(config)?.[1] ?? posix.basename(folder);
   }
 }
 

@@ -7,7 +7,8 @@ export interface TemplateNode {
   children: TemplateNode[];
 }
 
-const TOKEN = /\{\{(.*?)\}\}|\{%(.*?)%\}|\{#.*?#\}/g;
+// Bounded, since a line of minified script opens many that never close.
+const TOKEN = /\{\{(.{0,2000}?)\}\}|\{%(.{0,2000}?)%\}|\{#.{0,2000}?#\}/g;
 const WORD = /(?:"[^"]*"|'[^']*'|[^\s"'])+/g;
 const HOLDS_CHILDREN = new Set(["for", "with", "block", "comment", "verbatim"]);
 

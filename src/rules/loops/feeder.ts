@@ -1,4 +1,4 @@
-import { maxBy } from "../../collections.ts";
+import { indexOfId, maxBy } from "../../collections.ts";
 import type { ColumnName } from "../../sql/columns.ts";
 import { selectedColumns } from "../../sql/outline.ts";
 import type { Query, Series } from "../../sql/series.ts";
@@ -17,6 +17,8 @@ export interface Feeder {
 
 const SERIES_SEARCHED = 200;
 
+const listsOf = new WeakMap<Evidence, { id: number; series: Series }[]>();
+
 /** The columns that each turn of a loop looks up by. */
 export function keyColumns(loop: Loop): ColumnName[] {
   const keys = loop.roles.filter((role) => isEquality(role) && (role.varies || loop.distinct === 1));
@@ -26,9 +28,7 @@ export function keyColumns(loop: Loop): ColumnName[] {
 /** The earlier query whose rows the loop walks: the latest that returns many rows and the loop's key. */
 export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
   const keys = keyColumns(loop);
-  const candidates = evidence.series
-    .filter((series) => series.first.id < (loop.queries[0]?.id ?? 0) && returnsManyRows(series))
-    .slice(-SERIES_SEARCHED)
+  const candidates = listsBefore(loop.queries[0]?.id ?? 0, evidence)
     .flatMap((series) => {
       const query = series.queries.findLast(({ id }) => id < loop.first.id) ?? series.first;
       return selectedColumns(query, evidence.catalog).map((column) => ({
@@ -47,6 +47,15 @@ export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
   return (
     maxBy(candidates, ({ fit, column, repeats }) => 4 * fit + 2 * Number(isNamed(column)) + Number(!repeats)) ?? null
   );
+}
+
+/** The latest series that start before a query and return many rows. */
+function listsBefore(queryId: number, evidence: Evidence): Series[] {
+  const lists =
+    listsOf.get(evidence) ?? evidence.series.filter(returnsManyRows).map((series) => ({ id: series.first.id, series }));
+  listsOf.set(evidence, lists);
+  const end = indexOfId(lists, queryId);
+  return lists.slice(Math.max(0, end - SERIES_SEARCHED), end).map(({ series }) => series);
 }
 
 function returnsManyRows({ first, queries }: Series): boolean {

@@ -1,4 +1,4 @@
-import { concatBy, groupBy, maxBy } from "../../collections.ts";
+import { concatBy, groupBy, indexOfId, maxBy } from "../../collections.ts";
 import { mainTable, verbOf } from "../../sql/outline.ts";
 import { countDistinct, type Query, type Series } from "../../sql/series.ts";
 import type { Evidence, Origin } from "../evidence.ts";
@@ -123,9 +123,9 @@ function askedAgain(queries: Query[], evidence: Evidence): Loop[] {
   );
   if (!loop) return [];
   const lastId = loop.queries.at(-1)?.id ?? 0;
-  const written = evidence.queries.some(
-    (query) => query.id > loop.first.id && query.id < lastId && verbOf(query) !== "SELECT",
-  );
+  const written = evidence.queries
+    .slice(indexOfId(evidence.queries, loop.first.id) + 1, indexOfId(evidence.queries, lastId))
+    .some((query) => verbOf(query) !== "SELECT");
   return written ? [] : [loop];
 }
 

@@ -2,23 +2,35 @@ import type { Series } from "../../sql/series.ts";
 import type { Evidence, Origin } from "../evidence.ts";
 import { framesKey } from "./call-site.ts";
 
+interface Group {
+  frames: string[];
+  members: Series[];
+}
+
+const GROUPS_SEARCHED = 200;
+
 /** A recursive walk has a longer stack at each depth, made of the same frames. */
 export function joinRecursion(series: Series[], evidence: Evidence): Series[][] {
   const frameSets =
     series.length === 1
       ? []
       : series.map(({ first }) => new Set(evidence.originOf(first).frames.map((frame) => framesKey([frame]))));
-  const groups: { frames: Set<string>; members: Series[] }[] = [];
+  const groups: Group[] = [];
+  const byStack = new Map<string, Group>();
   const shallowFirst = [...series.entries()].sort(([a], [b]) => (frameSets[a]?.size ?? 0) - (frameSets[b]?.size ?? 0));
   for (const [index, member] of shallowFirst) {
     const frames = frameSets[index] ?? new Set<string>();
     const host =
-      groups.find(({ members }) => members[0]?.stack === member.stack) ??
+      byStack.get(member.stack) ??
       (isRecursive(evidence.originOf(member.first))
-        ? groups.findLast((group) => [...group.frames].every((frame) => frames.has(frame)))
+        ? groups.slice(-GROUPS_SEARCHED).findLast((group) => group.frames.every((frame) => frames.has(frame)))
         : undefined);
     if (host) host.members.push(member);
-    else groups.push({ frames, members: [member] });
+    else {
+      const started = { frames: [...frames], members: [member] };
+      groups.push(started);
+      byStack.set(member.stack, started);
+    }
   }
   return groups.map(({ members }) => members);
 }

@@ -108,10 +108,10 @@ function beginOperand(text: string, reading: Reading, plan: PlanValues | null): 
     compound && valueMayEnd(text, compound, scope, expect) ? [takeValue(text, reading, at, compound)] : [];
 
   let cost = asSql.length > 0 || printed.length > 0 ? COST.readsAsSql : 0;
-  if (!endOf(PLAIN, text, at)) {
-    if (expect === "condition") cost += COST.inPlaceOfCondition;
-    else if (first && ((kind === "group" && expect === "left") || endOf(SUBQUERY, text, at))) cost += COST.mayBeRaw;
-  }
+  const mayBeRaw = first && ((kind === "group" && expect === "left") || endOf(SUBQUERY, text, at) > 0);
+  // PLAIN reads as far as the next bracket, so it must not be tried on each item of a list.
+  if ((expect === "condition" || mayBeRaw) && !endOf(PLAIN, text, at))
+    cost += expect === "condition" ? COST.inPlaceOfCondition : COST.mayBeRaw;
   const unplanned = [
     ...printed,
     ...asSql,

@@ -15,9 +15,17 @@ export interface Feeder {
   repeats: boolean;
 }
 
+/** A series that returns many rows, by the id of its first query. */
+interface List {
+  id: number;
+  series: Series;
+  columns?: ColumnName[];
+}
+
 const SERIES_SEARCHED = 200;
 
-const listsOf = new WeakMap<Evidence, { id: number; series: Series }[]>();
+const feeders = new WeakMap<Loop, Feeder | null>();
+const listsOf = new WeakMap<Evidence, List[]>();
 
 /** The columns that each turn of a loop looks up by. */
 export function keyColumns(loop: Loop): ColumnName[] {
@@ -27,11 +35,18 @@ export function keyColumns(loop: Loop): ColumnName[] {
 
 /** The earlier query whose rows the loop walks: the latest that returns many rows and the loop's key. */
 export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
+  if (!feeders.has(loop)) feeders.set(loop, searchFeeder(loop, evidence));
+  return feeders.get(loop) ?? null;
+}
+
+function searchFeeder(loop: Loop, evidence: Evidence): Feeder | null {
   const keys = keyColumns(loop);
   const candidates = listsBefore(loop.queries[0]?.id ?? 0, evidence)
-    .flatMap((series) => {
+    .flatMap((list) => {
+      const { series } = list;
+      list.columns ??= selectedColumns(series.first, evidence.catalog);
       const query = series.queries.findLast(({ id }) => id < loop.first.id) ?? series.first;
-      return selectedColumns(query, evidence.catalog).map((column) => ({
+      return list.columns.map((column) => ({
         query,
         column,
         repeats: series.queries.length > 1,
@@ -50,12 +65,12 @@ export function findFeeder(loop: Loop, evidence: Evidence): Feeder | null {
 }
 
 /** The latest series that start before a query and return many rows. */
-function listsBefore(queryId: number, evidence: Evidence): Series[] {
+function listsBefore(queryId: number, evidence: Evidence): List[] {
   const lists =
     listsOf.get(evidence) ?? evidence.series.filter(returnsManyRows).map((series) => ({ id: series.first.id, series }));
   listsOf.set(evidence, lists);
   const end = indexOfId(lists, queryId);
-  return lists.slice(Math.max(0, end - SERIES_SEARCHED), end).map(({ series }) => series);
+  return lists.slice(Math.max(0, end - SERIES_SEARCHED), end);
 }
 
 function returnsManyRows({ first, queries }: Series): boolean {

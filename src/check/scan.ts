@@ -5,6 +5,7 @@ import { IGNORE_NOTHING, type Ignore } from "../ignore/rule.ts";
 import type { Context } from "../reports/context.ts";
 import { type Filters, toChoice } from "../reports/filters.ts";
 import { Inspection } from "../reports/inspection.ts";
+import { setbackNotes } from "../setbacks.ts";
 import { clip, count } from "../wording.ts";
 import { type Breach, type Budget, Budgets, type EndpointBudget } from "./budgets.ts";
 import { byGravity, type Cause, Causes } from "./causes.ts";
@@ -40,6 +41,7 @@ export async function scan(context: Context, options: ScanOptions): Promise<Scan
   const cached = { ...context, store: rememberingStore(context.store, records) };
   const causes = new Causes(ignore);
   const budgets = new Budgets(budget, endpoints);
+  const setbacks: string[] = [];
   let queryCount = 0;
   for (const [index, { id }] of records.entries()) {
     onProgress?.(index, records.length);
@@ -47,10 +49,13 @@ export async function scan(context: Context, options: ScanOptions): Promise<Scan
     queryCount += inspection.queries.length;
     await causes.add(inspection);
     budgets.add(inspection);
+    for (const note of setbackNotes(inspection)) setbacks.push(`Request ${id}: ${note}`);
   }
 
   const unfinished = chosen.length - records.length;
   const notes = [
+    ...setbacks.slice(0, 3),
+    setbacks.length > 3 && `The same goes for ${count(setbacks.length - 3, "more request")}.`,
     unfinished > 0 && `${count(unfinished, "request")} never finished, and could not be checked.`,
     queryCount === 0 && "Silk recorded no queries in these requests.",
     budgets.unused.size > 0 && `No checked request matches the budget of ${clip([...budgets.unused].join(", "), 400)}.`,

@@ -21,7 +21,7 @@ export function addFixCommand(program: Command): void {
       const { report, format, projectRoot } = await withContext(command, (context, root) =>
         fix(context, target, { ignore, from: root ? relative(root, process.cwd()).replaceAll(sep, "/") : "" }),
       );
-      if (format !== "text") return printReport(report, fixView, format, projectRoot);
+      if (format !== "text") return printReport(report, fixView, format, projectRoot, command);
       const { patch, encoding, base } = report;
       if (patch)
         process.stdout.write(
@@ -31,8 +31,10 @@ export function addFixCommand(program: Command): void {
         );
       const elsewhere = patch && !base && projectRoot !== null && relative(projectRoot, process.cwd()) !== "";
       await printAside(
-        [...(elsewhere ? [paragraph(`Apply it in ${projectRoot}.`)] : []), ...fixAdvice(report)],
+        report,
+        (fitted) => [...(elsewhere ? [paragraph(`Apply it in ${projectRoot}.`)] : []), ...fixAdvice(fitted)],
         projectRoot,
+        command,
       );
     });
 }

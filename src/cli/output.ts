@@ -1,10 +1,13 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
+import type { Command } from "commander";
 import type { Failure } from "../errors.ts";
 import type { Document, Layout } from "../render/document.ts";
 import { toMarkdown } from "../render/markdown.ts";
 import { printable, printableJson } from "../render/printable.ts";
 import { toTerminal } from "../render/terminal.ts";
+import { footer } from "../render/views/common.ts";
+import { type Print, printFitted } from "../reports/fit.ts";
 import { SCHEMA_VERSION } from "../schema/version.ts";
 import { shippedPath } from "../shipped.ts";
 import type { Format } from "./options.ts";
@@ -14,23 +17,53 @@ export async function printReport<Report extends object>(
   view: (report: Report) => Document,
   format: Format,
   projectRoot: string | null,
+  command: Command,
 ): Promise<void> {
-  if (format === "json") return printJson(report);
   const layout = layoutFor(format, projectRoot);
-  process.stdout.write(
-    format === "markdown" ? toMarkdown(view(report), layout) : await toTerminal(view(report), layout),
-  );
+  const printed = await withinSize(command, report, (fitted, note) => {
+    if (format === "json") return toJson(note ? withNote(fitted, note) : fitted);
+    return (format === "markdown" ? toMarkdown : toTerminal)(noted(view(fitted), note), layout);
+  });
+  process.stdout.write(printed);
 }
 
 /** What goes with a report but is not part of it. */
-export async function printAside(document: Document, projectRoot: string | null): Promise<void> {
-  process.stderr.write(await toTerminal(document, layoutFor("text", projectRoot, process.stderr)));
+export async function printAside<Report extends object>(
+  report: Report,
+  view: (report: Report) => Document,
+  projectRoot: string | null,
+  command: Command,
+): Promise<void> {
+  const layout = layoutFor("text", projectRoot, process.stderr);
+  process.stderr.write(
+    await withinSize(command, report, (fitted, note) => toTerminal(noted(view(fitted), note), layout)),
+  );
+}
+
+/** Whoever asks for more than the default gets it, however long. */
+async function withinSize<Report extends object>(
+  command: Command,
+  report: Report,
+  print: Print<Report>,
+): Promise<string> {
+  const { all, limit, top } = command.optsWithGlobals<{ all?: boolean; limit?: number; top?: number }>();
+  return all || limit || top ? print(report, null) : printFitted(report, print);
+}
+
+function noted(document: Document, note: string | null): Document {
+  return note ? [...document, ...footer([note], null)] : document;
+}
+
+function withNote(report: { notes?: string[] }, note: string): object {
+  return { ...report, notes: [...(report.notes ?? []), note] };
 }
 
 export function printJson(fields: object): void {
-  process.stdout.write(
-    `${printableJson({ schemaVersion: SCHEMA_VERSION, ...fields }, process.stdout.isTTY ? 2 : 0)}\n`,
-  );
+  process.stdout.write(toJson(fields));
+}
+
+function toJson(fields: object): string {
+  return `${printableJson({ schemaVersion: SCHEMA_VERSION, ...fields }, process.stdout.isTTY ? 2 : 0)}\n`;
 }
 
 /** One line of a stream, never wrapped or indented. */

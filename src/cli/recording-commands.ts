@@ -65,7 +65,7 @@ export function addRecordingCommands(program: Command): void {
         process.exitCode = error.exitCode;
         return printJson({ ...report, ...errorFields(error) });
       }
-      await printReport(report, doctorView, format, null);
+      await printReport(report, doctorView, format, null, command);
       if (error) throw error;
     });
 }

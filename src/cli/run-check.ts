@@ -46,7 +46,7 @@ export async function runCheck(command: Command): Promise<void> {
     withProgress((onProgress) => check({ ...context, all: context.all || uncapped }, { ...options, onProgress })),
   );
   if (!report.passed) process.exitCode = EXIT_CHECK_FAILED;
-  if (!uncapped) return printReport(report, checkView, format, projectRoot);
+  if (!uncapped) return printReport(report, checkView, format, projectRoot, command);
   const pathOf = repositoryPaths(root);
   const [manage] = projectFiles(root, ["manage.py"]);
   const fallback = (manage && pathOf(relative(root, manage))) ?? "manage.py";

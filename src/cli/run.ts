@@ -4,6 +4,7 @@ import { openStore } from "../connect/open.ts";
 import { Checkout } from "../project/checkout.ts";
 import type { Document } from "../render/document.ts";
 import type { Context } from "../reports/context.ts";
+import { stopContaining } from "../setbacks.ts";
 import { connectOptions, type Format, formatOf, type GlobalOptions } from "./options.ts";
 import { printReport, printToStderr } from "./output.ts";
 
@@ -26,7 +27,7 @@ export async function run<Report extends object>(
   const { report, format, projectRoot } = await withContext(command, make);
   const printer = otherFormats[format];
   if (printer) process.stdout.write(`${await printer(report)}\n`);
-  else await printReport(report, view, format, projectRoot);
+  else await printReport(report, view, format, projectRoot, command);
 }
 
 /** Finds the database, and makes one report from one snapshot of it. */
@@ -36,6 +37,7 @@ export async function withContext<Report>(
 ): Promise<Made<Report>> {
   const options = command.optsWithGlobals<GlobalOptions>();
   const format = formatOf(options);
+  if (options.debug) stopContaining();
   const where = connectOptions(options);
   const { projectRoot } = where;
   const { store, description } = await openStore(where);

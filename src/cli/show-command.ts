@@ -29,6 +29,6 @@ export function addShowCommand(program: Command): void {
         show(context, target, { bodies: body ?? bodies, replay }),
       );
       if (format === "text" && report.replay !== null) process.stdout.write(`${report.replay}\n`);
-      else await printReport(report, showView, format, projectRoot);
+      else await printReport(report, showView, format, projectRoot, command);
     });
 }

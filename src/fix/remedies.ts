@@ -8,6 +8,7 @@ import { findFeeder } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import { fedBy, loopOf } from "../rules/loops/loop-finding.ts";
 import { wideColumnsOf } from "../rules/wide-columns.ts";
+import { contain } from "../setbacks.ts";
 import { queryCount, thousands } from "../wording.ts";
 import { indexRemedy } from "./index-remedy.ts";
 import { loopRemedy } from "./loop-remedy.ts";
@@ -26,15 +27,22 @@ export interface Remedies {
   files: FilePatch[];
 }
 
+const UNREAD: Remedy = { fix: { whyNoPatch: "silk-inspect failed to read the source" }, steps: [] };
+
 /** Names each finding's fix from the project's source. With `patch`, also checks the whole project and writes the hunks. */
 export function findRemedies(findings: Finding[], evidence: Evidence, checkout: Checkout, patch: boolean): Remedies {
   const setting: Setting = { evidence, reader: new SourceReader(checkout, evidence), thorough: patch };
-  const judged = findings.map((finding) => ({ finding, remedy: remedyFor(finding, setting) }));
+  const judged = findings.map((finding) => {
+    const what = `the patch for query ${finding.queryIds[0]}`;
+    return { finding, remedy: contain(evidence, what, () => remedyFor(finding, setting), UNREAD) };
+  });
   const upheld = judged.flatMap(({ finding, remedy }) => (remedy ? [finding] : []));
   let remedies = judged.flatMap(({ remedy }) => remedy ?? []);
-  const edits = patch ? editsFor(remedies.flatMap(({ steps }) => steps)) : [];
-  const files =
-    typeof edits === "string" ? UNSAFE_EDITS : patchFiles(edits, checkout, (code) => evidence.maskSource(code));
+  const write = (): FilePatch[] | string => {
+    const edits = editsFor(remedies.flatMap(({ steps }) => steps));
+    return typeof edits === "string" ? UNSAFE_EDITS : patchFiles(edits, checkout, (code) => evidence.maskSource(code));
+  };
+  const files = patch ? contain(evidence, "the patch", write, UNSAFE_EDITS) : [];
   if (typeof files === "string")
     remedies = remedies.map((remedy) =>
       remedy.steps.length > 0 ? { ...remedy, steps: [], fix: { ...remedy.fix, whyNoPatch: files } } : remedy,
@@ -42,7 +50,9 @@ export function findRemedies(findings: Finding[], evidence: Evidence, checkout: 
   const steps = remedies.flatMap((remedy) => remedy.steps);
   return {
     findings: upheld.map((finding, index) => withRemedy(finding, remedies[index] as Remedy, evidence)),
-    expectedQueries: steps.some(({ is }) => is !== "index") ? predictQueries(steps, setting) : null,
+    expectedQueries: steps.some(({ is }) => is !== "index")
+      ? contain(evidence, "the expected count of queries", () => predictQueries(steps, setting), null)
+      : null,
     files: typeof files === "string" ? [] : files,
   };
 }

@@ -4,6 +4,7 @@ import type { Observation } from "../plan/observations.ts";
 import type { PlanReading } from "../rules/evidence.ts";
 import type { Place } from "../rules/finding.ts";
 import { reasonNotToRun } from "../sql/harmless.ts";
+import { MAX_TEXT_LENGTH } from "../sql/reading.ts";
 import type { Query } from "../sql/series.ts";
 import { roundMs } from "../wording.ts";
 import { capList, capSql, capText } from "./caps.ts";
@@ -97,12 +98,15 @@ async function explainQuery(
   const live = typeof fresh === "string" ? null : fresh;
   const reading = live ?? inspection.planOf(query);
   const stored = inspection.storedPlanOf(query);
-  const text = reading?.text ?? (stored === null ? null : inspection.planMask(query)(stored));
+  const text =
+    reading?.text ?? (stored === null || stored.length > MAX_TEXT_LENGTH ? null : inspection.planMask(query)(stored));
   const storedProblem = reading
     ? null
     : stored === null
       ? "Silk stored no plan; --live makes one"
-      : "The stored plan is in a form that cannot be read";
+      : stored.length > MAX_TEXT_LENGTH
+        ? "The stored plan is too long to read"
+        : "The stored plan is in a form that cannot be read";
   return {
     queryId: query.id,
     ms: query.ms === null ? null : roundMs(query.ms),

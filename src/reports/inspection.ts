@@ -13,9 +13,10 @@ import type { Evidence, Origin, PlanReading } from "../rules/evidence.ts";
 import { mayBeFat } from "../rules/fat-select.ts";
 import type { Place } from "../rules/finding.ts";
 import { slowestIfSlow } from "../rules/slow-query.ts";
+import { contain } from "../setbacks.ts";
 import { DIALECTS } from "../sql/dialects/by-engine.ts";
 import { type Normalised, settle } from "../sql/normalise.ts";
-import { type Reading, readQuery } from "../sql/reading.ts";
+import { MAX_TEXT_LENGTH, type Reading, readQuery } from "../sql/reading.ts";
 import { type Runnable, runnableOf } from "../sql/runnable.ts";
 import { draftReader, type Query, type Series } from "../sql/series.ts";
 import type { Access } from "../sql/structure.ts";
@@ -38,6 +39,8 @@ interface Loaded extends Normalised {
   tracebacks: Map<string, string>;
   focus: Query | null;
 }
+
+const NO_ORIGIN: Origin = { frames: [], culprit: null, place: null, cause: causeOf([]) };
 
 /** One request, loaded once for whichever reports need it. Stacks and plans are parsed when first asked for. */
 export class Inspection implements Evidence {
@@ -117,7 +120,7 @@ export class Inspection implements Evidence {
       const plan = this.storedPlanOf(first) ?? "";
       if (large.some(({ name }) => PLAN_READERS[this.engine].mayScan(plan, name)))
         scanned.push(...scannedTables(this.planOf(first)));
-      fat.push(...mayBeFat(first, plan, this));
+      fat.push(...contain(this, `the columns of query ${first.id}`, () => mayBeFat(first, plan, this), []));
     }
     await this.loadTuning([...scanned, ...fat]);
     if (fat.length > 0) this.responseBytes = await this.context.store.responseBytes(this.request.id);
@@ -129,15 +132,20 @@ export class Inspection implements Evidence {
     if (missing.some((id) => !this.storedPlans.has(id))) await this.requireRecorded();
   }
 
-  originOf({ stack }: Query): Origin {
+  originOf({ id, stack }: Query): Origin {
     let origin = this.origins.get(stack);
     if (!origin) {
-      const frames = classifyFrames(parseTraceback(this.tracebacks.get(stack) ?? ""), this.context.roots);
-      const culprit = culpritOf(frames);
-      origin = { frames, culprit, place: culprit && this.placeOf(culprit), cause: causeOf(frames) };
+      const traceback = this.tracebacks.get(stack) ?? "";
+      origin = contain(this, `the traceback of query ${id}`, () => this.readOrigin(traceback), NO_ORIGIN);
       this.origins.set(stack, origin);
     }
     return origin;
+  }
+
+  private readOrigin(traceback: string): Origin {
+    const frames = classifyFrames(parseTraceback(traceback), this.context.roots);
+    const culprit = culpritOf(frames);
+    return { frames, culprit, place: culprit && this.placeOf(culprit), cause: causeOf(frames) };
   }
 
   placeOf(frame: Frame): Place {
@@ -159,6 +167,11 @@ export class Inspection implements Evidence {
   }
 
   readPlan(query: Query, text: string): PlanReading | null {
+    if (text.length > MAX_TEXT_LENGTH) return null;
+    return contain(this, `the plan of query ${query.id}`, () => this.observePlan(query, text), null);
+  }
+
+  private observePlan(query: Query, text: string): PlanReading | null {
     const reader = PLAN_READERS[this.engine];
     const plan = reader.parse(text);
     if (!plan) return null;
@@ -201,12 +214,19 @@ export class Inspection implements Evidence {
     this.seriesByQuery ??= new Map(
       this.series.flatMap((series) => series.queries.map((member) => [member, series] as const)),
     );
-    return runnableOf(query, this.seriesByQuery.get(query) as Series, {
+    const series = this.seriesByQuery.get(query) as Series;
+    const surroundings = {
       dialect: DIALECTS[this.engine],
       storedPlan: this.storedPlanOf(query),
       catalog: this.catalog,
       frames: this.originOf(query).frames,
-    });
+    };
+    return contain<Runnable>(
+      this,
+      `the statement of query ${query.id}`,
+      () => runnableOf(query, series, surroundings),
+      { sql: null, doubt: "silk-inspect failed to rebuild it", reading: null },
+    );
   }
 }
 

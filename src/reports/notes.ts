@@ -1,4 +1,5 @@
 import { sumBy } from "../collections.ts";
+import { setbackNotes } from "../setbacks.ts";
 import type { Series } from "../sql/series.ts";
 import { queryCount } from "../wording.ts";
 import type { Inspection } from "./inspection.ts";
@@ -41,5 +42,5 @@ export function notesOn(inspection: Inspection): string[] {
     among(({ first }) => inspection.originOf(first).cause.debugPage),
     "came from Django's debug page, not from the app, and are left out of the findings.",
   );
-  return notes;
+  return [...notes, ...setbackNotes(inspection)];
 }

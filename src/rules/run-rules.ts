@@ -1,3 +1,4 @@
+import { contain } from "../setbacks.ts";
 import { duplicate } from "./duplicate.ts";
 import type { Evidence, Rule } from "./evidence.ts";
 import { fatSelect } from "./fat-select.ts";
@@ -31,8 +32,9 @@ const RULES: Rule[] = [
 
 /** Every finding of a request, the one whose fix saves most first. `own` are those of the project's rules. */
 export function runRules(evidence: Evidence, own: Finding[] = []): Finding[] {
-  const findings: Finding[] = [];
-  for (const rule of RULES) findings.push(...rule(evidence, findings));
+  let findings: Finding[] = [];
+  for (const rule of RULES)
+    findings = findings.concat(contain(evidence, "the findings of a rule", () => rule(evidence, findings), []));
   return findings.concat(own).sort((a, b) => b.savedMs - a.savedMs || b.count - a.count);
 }
 

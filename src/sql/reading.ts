@@ -1,3 +1,4 @@
+import { rethrowUnlessContained } from "../setbacks.ts";
 import type { Dialect } from "./dialects/dialect.ts";
 import { postgres } from "./dialects/postgres.ts";
 import { type PlanValues, planValues } from "./plan-values.ts";
@@ -26,6 +27,16 @@ export const MAX_TEXT_LENGTH = 8_000_000;
 /** The likeliest reading of a recorded query, guided by its stored plan if there is one; null if it has none. */
 export function readQuery(text: string, storedPlan: string | null, dialect: Dialect = postgres): Reading | null {
   if (text.length > MAX_TEXT_LENGTH) return null;
+  try {
+    return read(text, storedPlan, dialect);
+  } catch (error) {
+    // Reports already have a note for the queries that have no reading.
+    rethrowUnlessContained(error);
+    return null;
+  }
+}
+
+function read(text: string, storedPlan: string | null, dialect: Dialect): Reading | null {
   const planned =
     storedPlan && storedPlan.length <= MAX_TEXT_LENGTH && !dialect.planShows ? planValues(storedPlan) : null;
   const tokens = scan(text, planned, dialect);

@@ -44,7 +44,7 @@ export class Codebase {
   module(file: string): Module | null {
     if (!this.modules.has(file)) {
       const text = this.text(file);
-      this.modules.set(file, text === null || text.length > MAX_FILE_LENGTH ? null : new Module(file, text));
+      this.modules.set(file, text === null || text.length > MAX_FILE_LENGTH ? null : parseModule(file, text));
     }
     return this.modules.get(file) ?? null;
   }
@@ -167,5 +167,15 @@ export class Codebase {
     const alias =
       found?.is === "variable" && hops < MAX_HOPS ? this.resolve(found.module, found.assignment.value, hops + 1) : null;
     return alias ?? found;
+  }
+}
+
+function parseModule(file: string, text: string): Module | null {
+  try {
+    return new Module(file, text);
+  } catch (error) {
+    // The call stack, on code nested deeper than Python itself takes.
+    if (error instanceof RangeError) return null;
+    throw error;
   }
 }

@@ -1,0 +1,28 @@
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { openStore } from "../../src/connect/open.ts";
+import { PLAN_READERS } from "../../src/plan/engines/by-engine.ts";
+import { Checkout } from "../../src/project/checkout.ts";
+import { Codebase } from "../../src/project/code/codebase.ts";
+import { investigate } from "../../src/reports/investigate.ts";
+import { appDirectory, databaseUrl, expectedFindings } from "../support/recording.js";
+
+const { path } = expectedFindings().find(({ method, loops }) => method === "GET" && loops.length > 0);
+
+afterEach(() => vi.restoreAllMocks());
+
+test.each([
+  ["the plan of query", PLAN_READERS.postgres, "parse"],
+  ["the patch for query", Codebase.prototype, "module"],
+])("a bug in %s N leaves the findings, and a note", async (what, owner, method) => {
+  // Not `openContext`, under which a bug fails the test.
+  const { store } = await openStore({ db: databaseUrl(), projectRoot: null, cwd: ".", env: {} });
+  onTestFinished(() => store.close());
+  const context = { store, checkout: new Checkout(appDirectory, []), roots: [], silkUrl: null };
+  vi.spyOn(owner, method).mockImplementation(() => {
+    throw new TypeError("a secret");
+  });
+  const report = await investigate(context, path);
+  expect(report.findings.length).toBeGreaterThan(0);
+  expect(report.notes).toEqual([expect.stringContaining(`A bug in silk-inspect left out ${what}`)]);
+  expect(JSON.stringify(report)).not.toContain("a secret");
+});

@@ -51,7 +51,7 @@ export function findRemedies(findings: Finding[], evidence: Evidence, checkout: 
   return {
     findings: upheld.map((finding, index) => withRemedy(finding, remedies[index] as Remedy, evidence)),
     expectedQueries: steps.some(({ is }) => is !== "index")
-      ? contain(evidence, "the expected count of queries", () => predictQueries(steps, setting), null)
+      ? contain<number | null>(evidence, "the expected count of queries", () => predictQueries(steps, setting), null)
       : null,
     files: typeof files === "string" ? [] : files,
   };

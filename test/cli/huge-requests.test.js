@@ -42,7 +42,7 @@ describe("a request of long names, paths and lines", () => {
     const [cut, whole] = await Promise.all([[], ["--all"]].map((all) => inspectJson(["last", ...all], { database })));
     expect(cut.notes.at(-1)).toMatch(note);
     expect(cut.findings.length + cut.omitted).toBe(whole.findings.length);
-    expect(whole.findings[0].location.file).not.toContain("…");
+    expect(whole.findings.find(({ location }) => location).location.file).not.toContain("…");
   });
 });
 

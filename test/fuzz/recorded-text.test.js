@@ -49,6 +49,23 @@ test.each([
   });
 });
 
+test.each(Object.keys(DIALECTS))("%s: long and deep statements end in a reading or a refusal", (engine) => {
+  const quoted = (text) => (engine === "mysql" ? text.replaceAll('"', "`") : text);
+  const read = (text) => readQuery(quoted(text), null, DIALECTS[engine]);
+  const where = 'SELECT "t"."id" FROM "t" WHERE ';
+  expect(read(`${where}${"NOT (".repeat(100_000)}"t"."a" = 1${")".repeat(100_000)}`)).toBeNull();
+  expect(read(`${where}"t"."a" = x${"(".repeat(300)}`).values).toHaveLength(1);
+  const branches = 'WHEN ("t"."id" = 1) THEN some text '.repeat(10_000);
+  const update = read(`UPDATE "t" SET "a" = CASE ${branches}ELSE NULL END WHERE "t"."id" = 1`);
+  const columns = [
+    { name: "id", family: "integer" },
+    { name: "a", family: "text" },
+  ];
+  const catalog = new Map([["t", { name: "t", columns }]]);
+  const varying = new Set(update.values.keys());
+  expect(rebuild(update, { catalog, varying }).sql).toContain("THEN 'some text' ELSE");
+});
+
 const cases = new URL("../plan/cases/", import.meta.url);
 const PLANS = {
   postgres: readdirSync(cases)

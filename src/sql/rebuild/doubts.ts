@@ -17,9 +17,10 @@ export function hasLooseComma(node: SqlNode): boolean {
   const besideValue = neighbour(node, 1)?.kind === "comma" && isBareValue(neighbour(node, 2));
   const holdsComma = node.text.includes(", ") && parent.text !== "CASE" && calledName(parent) !== "";
   if (isList(parent) || parent.text === "ARRAY[") return besideValue || holdsComma;
+  if (!besideValue) return false;
   const least = signatureOf(calledName(parent))?.least ?? 1;
   const argumentCount = parent.children.filter((child) => child.kind === "comma").length + 1;
-  return besideValue && (argumentCount > least || (holdsComma && !isConcatenated(node)));
+  return argumentCount > least || (holdsComma && !isConcatenated(node));
 }
 
 function isBareValue(node: SqlNode | undefined): boolean {

@@ -12,6 +12,10 @@ import { concatenatedEnd, plannedEnds, plannedList, searchQueryEnd, valueMayEnd 
 export const MAX_DEPTH = 400;
 const BASE_EFFORT = 20_000;
 const EFFORT_PER_CHARACTER = 4;
+/** For each place that a value runs past without being able to end there. */
+const EFFORT_OF_PASSING = 1 / 16;
+/** Left for finding that too deep a nest is inside a value. */
+const EFFORT_PAST_DEPTH = 100_000;
 
 // How unlikely each thing is inside a value. The reading with the lowest sum wins.
 const COST = {
@@ -25,7 +29,7 @@ const COST = {
 };
 
 const BOUNDARY = /[ ,:()\]\n]|"\."|`\.`|["`](?= = )|$/g;
-const PLAIN = /(?:True|False|-?\d[\d.:+ -]*)(?=$|[ ,)\]:])|[^()]*\)::/y;
+const PLAIN = /(?:True|False|-?\d[\d.:+ -]*)(?=$|[ ,)\]:])|[^()]{0,2000}\)::/y;
 const LAST_CLAUSE = / (?:LIMIT|ORDER BY|ESCAPE) /y;
 const COUNT = /(?<= (?:LIMIT|OFFSET) )-?\d+/y;
 const SUBQUERY = /select\s/iy;
@@ -53,15 +57,17 @@ interface Reading {
 export function scan(text: string, plan: PlanValues | null, dialect: Dialect): Token[] | null {
   const root = new Scope(dialect, { kind: "statement", clause: "none", awaits: null, right: false, raw: false });
   const byCost: Reading[][] = [[{ at: 0, scope: root, expect: "left", cost: 0, trail: null, value: null }]];
-  let effort = BASE_EFFORT + EFFORT_PER_CHARACTER * text.length;
+  const effort = { left: BASE_EFFORT + EFFORT_PER_CHARACTER * text.length };
   for (let cost = 0; cost < byCost.length; cost++) {
     for (let reading = byCost[cost]?.pop(); reading; reading = byCost[cost]?.pop()) {
       const { at, scope, expect, value } = reading;
+      if (scope.depth > MAX_DEPTH) effort.left = Math.min(effort.left, EFFORT_PAST_DEPTH);
       if (scope.depth > MAX_DEPTH || !scope.reach(at, expect, value !== null)) continue;
       if (at === text.length && expect === "connective" && scope.depth === 0 && !scope.nesting.awaits)
         return tokensOf(reading.trail);
-      if (--effort < 0) return null;
-      for (const next of successors(text, reading, plan).reverse()) {
+      if (--effort.left < 0) return null;
+      const following = value ? continueValue(text, reading, value, effort) : successors(text, reading, plan);
+      for (const next of following.reverse()) {
         byCost[next.cost] ??= [];
         byCost[next.cost]?.push(next);
       }
@@ -71,8 +77,7 @@ export function scan(text: string, plan: PlanValues | null, dialect: Dialect): T
 }
 
 function successors(text: string, reading: Reading, plan: PlanValues | null): Reading[] {
-  const { at, scope, expect, value } = reading;
-  if (value) return continueValue(text, reading, value);
+  const { at, scope, expect } = reading;
   if (expect !== "connective") return beginOperand(text, reading, plan);
   const step = scope.nesting.raw ? rawStep(text, at, scope) : connectiveStep(text, at, scope);
   if (!step) return [];
@@ -122,11 +127,17 @@ function beginOperand(text: string, reading: Reading, plan: PlanValues | null): 
 }
 
 /** Moves on to the next place where the value could end, and offers both to end it there and to go on. */
-function continueValue(text: string, reading: Reading, value: NonNullable<Reading["value"]>): Reading[] {
+function continueValue(
+  text: string,
+  reading: Reading,
+  value: NonNullable<Reading["value"]>,
+  effort: { left: number },
+): Reading[] {
   let { cost } = reading;
   let { openBrackets } = value;
   BOUNDARY.lastIndex = reading.at;
   for (let match = BOUNDARY.exec(text); match; match = BOUNDARY.exec(text)) {
+    effort.left -= EFFORT_OF_PASSING;
     const end = match.index;
     const mayEnd = valueMayEnd(text, end, reading.scope, reading.expect);
     const ended = mayEnd

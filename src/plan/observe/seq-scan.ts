@@ -7,6 +7,13 @@ export const LARGE_TABLE_ROWS = 10_000;
 /** Reading that many rows costs more than this, so a cheaper plan was made when the table was still small. */
 const MIN_SCAN_COST = 50;
 
+/** What Postgres assumes of an equality or a closed range for which it has no statistics. */
+const DEFAULT_SHARE = 0.005;
+
+export function looksGuessed(share: number): boolean {
+  return Math.abs(share - DEFAULT_SHARE) < DEFAULT_SHARE / 50;
+}
+
 interface Pass {
   read: number;
   kept: number | null;
@@ -45,17 +52,21 @@ function measuredPass(step: Step, size: number | null): Pass {
 function estimatedPass(step: Step, size: number | null): Pass | null {
   if (size === null || (step.node.totalCost ?? MIN_SCAN_COST) < MIN_SCAN_COST) return null;
   const rows = estimatedRows(step);
-  const kept = rows === null ? null : Math.min(rows, size) * step.share;
-  return { read: size * step.share, kept, size, runs: step.runs };
+  // A LIMIT is full early only if rows match, and for UPPER(column) = ... Postgres merely assumes that 1 in 200 do.
+  const assumed =
+    rows !== null && looksGuessed(rows / size) && /\b(?:upper|lower)\(/.test(step.node.details.Filter ?? "");
+  const share = assumed ? 1 : step.share;
+  const kept = rows === null ? null : Math.min(rows, size) * share;
+  return { read: size * share, kept, size, runs: step.runs };
 }
 
-function extent({ node, mayStopEarly }: Step, { read, size, runs }: Pass): string {
+function extent({ node, mayStopEarly, share }: Step, { read, size, runs }: Pass): string {
   const about = node.actual ? "" : "about ";
   const times = Math.round(runs) > 1 ? `, ${about}${thousands(runs)} times over` : "";
   if (size === null || (mayStopEarly && read < 0.9 * size)) {
     return `${about}${rowCount(read)} of ${node.table} one after another${times}`;
   }
-  return `the whole of ${node.table} (${about}${rowCount(read)})${times}`;
+  return `${share < 1 && !node.actual ? "up to " : ""}the whole of ${node.table} (${about}${rowCount(read)})${times}`;
 }
 
 function purpose({ node }: Step, { read, kept }: Pass): string {

@@ -1,6 +1,7 @@
 import { type Condition, conditionOf, type Scope } from "../../plan/conditions.ts";
 import { chainOf, type Expression, parseExpression } from "../../plan/expression.ts";
 import type { Observation } from "../../plan/observations.ts";
+import { looksGuessed } from "../../plan/observe/seq-scan.ts";
 import type { Step } from "../../plan/observe/steps.ts";
 import { joinLookupOf, type TopRows, topRowsOf } from "../../plan/scan-purpose.ts";
 import type { Tuning } from "../../store/tuning.ts";
@@ -8,7 +9,7 @@ import { percent } from "../../wording.ts";
 import type { IndexAdvice } from "./advice.ts";
 import { type Choice, choices, isTooWide } from "./choose-keys.ts";
 import { conditionsServed, type Existing, readIndexes, spell, whyUnusable, yieldsOrder } from "./existing.ts";
-import { averageShare, combinedShare, looksGuessed, MAX_KEPT_SHARE } from "./selectivity.ts";
+import { averageShare, combinedShare, MAX_KEPT_SHARE } from "./selectivity.ts";
 
 export interface Advised {
   advice: IndexAdvice;

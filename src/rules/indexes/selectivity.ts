@@ -4,14 +4,8 @@ import type { Tuning } from "../../store/tuning.ts";
 /** An index is advised for conditions that keep at most this share of the rows. Above it, most pages are read anyway. */
 export const MAX_KEPT_SHARE = 0.05;
 
-/** What Postgres assumes of an equality or a closed range for which it has no statistics. */
-const DEFAULT_SHARE = 0.005;
 /** A table has many rows for each day, but seldom fewer days than this. */
 const DAYS = 100;
-
-export function looksGuessed(share: number): boolean {
-  return Math.abs(share - DEFAULT_SHARE) < DEFAULT_SHARE / 50;
-}
 
 /** The share of rows that an equality keeps for an average value; null where the column's statistics do not tell. */
 export function averageShare({ key, test, values, isNull }: Condition, { statistics }: Tuning): number | null {

@@ -25,6 +25,7 @@ export function describeAccesses(accesses: Access[]): string {
   const verb = {
     object: "loaded",
     all: "loaded",
+    bypassed: "queried",
     narrowed: "filtered or ordered",
     first: "asked for one row",
     count: "counted",
@@ -39,6 +40,13 @@ export function adviseRewrite({ kind, lookup, access }: Change): Advice {
   const { relation, use, row } = access;
   const target = relation?.target?.name ?? "Model";
   const name = relation?.queryName ?? "rows";
+  if (use === "bypassed") {
+    return {
+      summary: `Prefetch ${lookup}, and read ${relation?.name}.all() in the loop: values() and a filter() of its own go past a prefetch.`,
+      snippet: `.prefetch_related("${lookup}")`,
+      whyNoPatch: LOOP_MUST_CHANGE,
+    };
+  }
   if (kind === "filtered_prefetch") {
     return {
       summary: `Move the filter or order into a Prefetch, and read its to_attr: a prefetch of ${lookup} serves only all().`,

@@ -19,7 +19,7 @@ export function changeFor(access: Access): Change {
   const path = [...row.path, relation];
   if (use === "object" && path.every(isJoinable)) return { kind: "select_related", lookup: joinLookup(path), access };
   const kind =
-    use === "object" || use === "all"
+    use === "object" || use === "all" || use === "bypassed"
       ? "prefetch_related"
       : use === "narrowed" || use === "first"
         ? "filtered_prefetch"

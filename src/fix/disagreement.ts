@@ -3,7 +3,7 @@ import type { Loop } from "../rules/loops/find-loops.ts";
 import type { Change } from "./change.ts";
 import { staleSource } from "./freshness.ts";
 import { accessesBehind, isLoaded } from "./match.ts";
-import { rootSeries } from "./root-query.ts";
+import { fetchesRows, rootSeries } from "./root-query.ts";
 import type { Setting } from "./setting.ts";
 
 /** Where what was read is not what was recorded. */
@@ -23,11 +23,20 @@ export function disagreement(
   const functions = access.sites.map((site) => `${site.file} ${site.function}`);
   if (
     new Set(functions).size < functions.length ||
+    (access.inWhile && access.relation?.target === access.row.model) ||
     loop.queries.some(({ stack }) => stack !== loop.first.stack && access.relation?.target === access.row.model)
   ) {
     return "the walk is recursive, and a lookup reaches only a fixed depth";
   }
-  const root = rootSeries(source, loop.first.id, evidence);
+  // Querysets that are walked one after the other are not all fetched before the first turn.
+  const root =
+    rootSeries(source, loop.first.id, evidence) ??
+    evidence.series.find(
+      (series) =>
+        series.shape !== loop.first.shape &&
+        series.first.id < (loop.queries.at(-1)?.id ?? 0) &&
+        fetchesRows(series, source, evidence),
+    );
   if (!root) return `no recorded query fetched these ${source.model.name} rows, so they may come from a cache`;
   const origin = evidence.originOf(root.first);
   if (source.related && origin.cause.trigger === "prefetch")

@@ -59,7 +59,7 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
     mention: mentions.join("; ") || undefined,
   };
   const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
-  if (main.kind === "annotate" || main.kind === "filtered_prefetch")
+  if (main.kind === "annotate" || main.kind === "filtered_prefetch" || main.access.use === "bypassed")
     return { ...described, fix: { ...named, ...adviseRewrite(main) }, steps: [] };
 
   const steps = proposals.flatMap(({ step }) => step ?? []);

@@ -2,13 +2,14 @@ import { isA } from "../project/django/model.ts";
 import { throughTable } from "../project/django/relations.ts";
 import { isPrefetched, isSelected } from "../project/flow/rows.ts";
 import type { Access, Run, Site, Use } from "../project/flow/run.ts";
-import type { Evidence } from "../rules/evidence.ts";
+import type { Evidence, Origin } from "../rules/evidence.ts";
 import type { ColumnName } from "../sql/columns.ts";
 import { mainTable, selectedColumns } from "../sql/outline.ts";
 import type { Query } from "../sql/series.ts";
 import { slotOf } from "../sql/slots.ts";
 import type { Cause, Trigger } from "../stack/cause.ts";
 import { findColumn } from "../store/catalog.ts";
+import { byWhatRan } from "./branches.ts";
 import type { LocalFrame, SourceReader } from "./source-reader.ts";
 
 /** The places in the source that account for a recorded query. There are several when they share its stack. */
@@ -22,7 +23,7 @@ const USES: Partial<Record<Trigger, Use[]>> = {
   "reverse-one-to-one": ["object"],
   "generic-key": ["object"],
   "deferred-field": ["object"],
-  iterate: ["all", "narrowed"],
+  iterate: ["all", "bypassed", "narrowed"],
   count: ["count"],
   exists: ["exists"],
   aggregate: ["aggregate"],
@@ -47,8 +48,12 @@ export function findMatch(query: Query, evidence: Evidence, reader: SourceReader
 export function accessesBehind(query: Query, run: Run, evidence: Evidence, reader: SourceReader): Access[] {
   const origin = evidence.originOf(query);
   const uses = USES[origin.cause.trigger] ?? [];
+  const forChoices = listsChoices(origin);
   const candidates = run.accesses.filter(
-    (access) => uses.includes(access.use) && sendsQuery(access, query, run, evidence),
+    (access) =>
+      uses.includes(access.use) &&
+      (access.row.source?.choices ?? forChoices) === forChoices &&
+      sendsQuery(access, query, run, evidence),
   );
   const frames = candidates.length > 0 ? reader.localFrames(origin) : [];
   const scored = candidates
@@ -57,16 +62,27 @@ export function accessesBehind(query: Query, run: Run, evidence: Evidence, reade
   const lazy = scored.filter(({ access }) => !isLoaded(access));
   const pool = lazy.length > 0 ? lazy : scored;
   const best = Math.max(...pool.map(({ score }) => score));
-  return pool.filter(({ score }) => score === best).map(({ access }) => access);
+  return byWhatRan(
+    pool.filter(({ score }) => score === best).map(({ access }) => access),
+    query,
+    evidence,
+  );
 }
 
 /** Whether the source, as it is now, loads this with the rows. */
 export function isLoaded({ row, relation, use }: Access): boolean {
-  if (!relation || use === "narrowed" || use === "aggregate" || use === "first") return false;
+  if (!relation || use === "narrowed" || use === "bypassed" || use === "aggregate" || use === "first") return false;
   return isPrefetched(row, relation.name) || (!relation.toMany && isSelected(row, relation));
 }
 
-function sendsQuery({ row, relation, deferred }: Access, query: Query, run: Run, evidence: Evidence): boolean {
+/** Whether a form's field or an admin filter was labelling its choices. */
+export function listsChoices({ frames }: Origin): boolean {
+  return frames.some(
+    ({ module, function: name }) => module.startsWith("django/") && /^(?:choice|get_choices)$/.test(name),
+  );
+}
+
+export function sendsQuery({ row, relation, deferred }: Access, query: Query, run: Run, evidence: Evidence): boolean {
   const { trigger } = evidence.originOf(query).cause;
   if (deferred) {
     const loadsIt = selectedColumns(query, evidence.catalog).some(

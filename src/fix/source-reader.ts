@@ -12,6 +12,11 @@ export interface LocalFrame {
   file: string;
 }
 
+const MAX_NAME_LENGTH: Record<Evidence["engine"], number> = {
+  postgres: 63,
+  mysql: 64,
+  sqlite: Number.POSITIVE_INFINITY,
+};
 const modelsByCheckout = new WeakMap<Checkout, Models>();
 
 /** The project's source, as far as one request's findings need it. */
@@ -24,7 +29,12 @@ export class SourceReader {
   private readonly lines = new Map<ClassifiedFrame, number>();
 
   constructor(checkout: Checkout, evidence: Evidence) {
-    this.models = modelsByCheckout.get(checkout) ?? new Models(new Codebase(checkout));
+    const known = modelsByCheckout.get(checkout);
+    const maxNameLength = MAX_NAME_LENGTH[evidence.engine];
+    this.models =
+      known?.maxNameLength === maxNameLength
+        ? known
+        : new Models(known?.codebase ?? new Codebase(checkout), maxNameLength);
     modelsByCheckout.set(checkout, this.models);
     this.checkout = checkout;
     this.evidence = evidence;

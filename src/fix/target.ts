@@ -14,15 +14,15 @@ export interface Placement {
 }
 
 /** The first place on a queryset's way that only this code uses, else the place where it is built. */
-export function placeChange({ kind }: Change, source: Source, run: Run): Placement | null {
+export function placeChange({ kind }: Pick<Change, "kind">, source: Source, run: Run): Placement | null {
   const { madeBy, spots, methods } = source;
   if (madeBy?.as === "admin" && kind === "select_related" && !methods.has("select_related"))
     return { target: { is: "admin", class: madeBy.class }, doubt: null };
   const placements = spots.map((spot): Placement => ({ target: { is: "chain", spot }, doubt: sharedWith(spot, run) }));
   const own = placements.find(({ doubt }) => doubt === null);
   if (own || !madeBy) return own ?? placements[0] ?? null;
-  const doubt = madeBy.as === "admin" ? "the admin class would need a get_queryset() of its own" : null;
-  return placements[0] ?? { target: { is: madeBy.as, class: madeBy.class }, doubt };
+  const doubt = madeBy.as === "view" ? null : `the ${madeBy.as} class would need a get_queryset() of its own`;
+  return placements[0] ?? { target: { is: madeBy.as === "admin" ? "admin" : "view", class: madeBy.class }, doubt };
 }
 
 function sharedWith({ scope, namesModel, returned }: Spot, run: Run): string | null {

@@ -1,19 +1,32 @@
 import type { Fix } from "../rules/finding.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
+import { guessByKeys } from "./by-keys.ts";
+import { changeFor } from "./change.ts";
 import { staleSource } from "./freshness.ts";
 import { inferLookup } from "./infer.ts";
 import type { Remedy } from "./remedy.ts";
 import type { Setting } from "./setting.ts";
+import { placeChange, placeOfTarget } from "./target.ts";
 
 /** For a loop over a relation that no access in the source accounts for. */
 export function unmatchedRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
-  const argument = inferLookup(loop, setting.evidence);
+  const stale = staleSource([loop.origin], setting.reader);
+  const guess = stale ? null : guessByKeys(loop, setting);
+  const change = guess?.access ? changeFor(guess.access) : null;
+  // Beyond a to-many relation, nothing can be joined.
+  const kind = implied.kind === "select_related" && change ? change.kind : implied.kind;
+  const argument = change?.lookup ?? inferLookup(loop, setting.evidence);
   const snippet =
-    argument && (implied.kind === "select_related" || implied.kind === "prefetch_related")
-      ? `.${implied.kind}("${argument}")`
-      : null;
-  const whyNoPatch = staleSource([loop.origin], setting.reader) ?? whyUnmatched(loop, setting);
-  return { fix: { argument, snippet, inferred: argument !== null, whyNoPatch }, steps: [] };
+    argument && (kind === "select_related" || kind === "prefetch_related") ? `.${kind}("${argument}")` : null;
+  const placement = kind && guess?.row.source ? placeChange({ kind }, guess.row.source, guess.run) : null;
+  const edit = placement && placeOfTarget(placement.target);
+  const whyNoPatch =
+    stale ?? (edit ? "the source does not show how this queryset's rows reach the loop" : whyUnmatched(loop, setting));
+  const summary = implied.summary.replace(`${implied.kind}()`, `${kind}()`);
+  return {
+    fix: { kind, summary, argument, edit, snippet, inferred: argument !== null || edit !== null, whyNoPatch },
+    steps: [],
+  };
 }
 
 function whyUnmatched({ origin }: Loop, { evidence, reader }: Setting): string {

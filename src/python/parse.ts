@@ -92,14 +92,25 @@ function toStatements(node: SyntaxNode, text: string, decorators: Expression[]):
         ?.getChildren("MatchClause")
         .map((clause) => clause.getChild("Body"));
       const bodies = (cases ?? node.getChildren("Body")).map((body) => toBody(body, text));
-      const heads = parts
-        .filter((part) => isOperand(part) && part.name !== "MatchBody")
-        .map((part) => toExpression(part, text));
+      const heads =
+        node.name === "WithStatement"
+          ? toContexts(parts, text)
+          : parts
+              .filter((part) => isOperand(part) && part.name !== "MatchBody")
+              .map((part) => toExpression(part, text));
       return [{ is: "block", loops: node.name === "WhileStatement", heads, bodies, ...span }];
     }
     default:
       return [{ is: "expression", value: list(parts), ...span }];
   }
+}
+
+/** `with a() as b` binds a name, as `b := a()` would. */
+function toContexts(parts: SyntaxNode[], text: string): Expression[] {
+  return splitAt(parts, ",", "Body").flatMap((run): Expression[] => {
+    const [value, target] = run.filter(isOperand).map((part) => toExpression(part, text));
+    return value ? [target ? { is: "binding", target, value, from: value.from, to: target.to } : value] : [];
+  });
 }
 
 function toDecorator(node: SyntaxNode, text: string): Expression {

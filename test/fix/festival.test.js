@@ -13,12 +13,11 @@ beforeAll(async () => {
 
 test.each(expectedFindings("patches"))("$method $path", async ({ method, path, loops }) => {
   const { findings } = await fix(context, `${method} ${path}`);
-  const found = findings.map(({ rule, fix: { kind, argument, edit, summary, patchable } }) => ({
+  const found = findings.map(({ rule, fix: { kind, argument, edit, patchable } }) => ({
     rule,
     kind,
     argument,
-    // Reading cannot tell which branch of an `if` ran, so the summary names the other.
-    edits: [at(edit), ...(summary.match(/[\w/]+\.py:\d+/g) ?? [])],
+    edit: at(edit),
     patchable,
   }));
   expect(found.filter(({ rule }) => /plus-one|duplicate|write-loop/.test(rule))).toHaveLength(loops.length);
@@ -27,7 +26,7 @@ test.each(expectedFindings("patches"))("$method $path", async ({ method, path, l
       rule,
       kind: expect.toBeOneOf(fixKinds),
       ...(argument && { argument }),
-      ...(edit && { edits: expect.arrayContaining([at(edit)]) }),
+      ...(edit && { edit: at(edit) }),
       ...(patch !== "either" && { patchable: patch }),
     };
     expect(found).toContainEqual(expect.objectContaining(wanted));

@@ -4,6 +4,7 @@ import type { Codebase, Definition } from "../code/codebase.ts";
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import { concrete, type Field, type Model, toField } from "./model.ts";
+import { HASH_LENGTH, tableName } from "./table-name.ts";
 
 export const MODEL_FILE = /(?:^|\/)(?:\w*models\.py|models\/.+)$/;
 const MODEL_BASE = /(?:^|\.)(?:\w*Model|Abstract(?:Base)?User|PermissionsMixin|Page|Orderable|[MN]\w_Node)$/;
@@ -12,12 +13,14 @@ const NOT_A_MODEL_BASE = /pydantic|^ninja|sqlmodel/;
 /** The project's Django models, found by class, by label or by table. */
 export class Models {
   readonly codebase: Codebase;
+  readonly maxNameLength: number;
   private readonly byClass = new Map<PythonClass, Model | null>();
   private readonly byLabel = new Map<string, Model>();
   private readonly byTable = new Map<string, Model | null>();
   private readonly targets = new Map<Field, Model | null>();
 
-  constructor(codebase: Codebase) {
+  constructor(codebase: Codebase, maxNameLength: number) {
+    this.maxNameLength = maxNameLength;
     this.codebase = codebase;
   }
 
@@ -57,7 +60,10 @@ export class Models {
   forTable(table: string): Model | null {
     if (!this.byTable.has(table)) {
       const plain = table.replace(/\W/g, ".");
-      const pattern = new RegExp(`^class ${plain.split("_").at(-1)}\\b|["']${plain}["']`, "im");
+      const last = plain.split("_").at(-1) ?? "";
+      // A name that was shortened ends in a hash.
+      const name = table.length === this.maxNameLength ? last.slice(0, -HASH_LENGTH) : `${last}\\b`;
+      const pattern = new RegExp(`^class ${name}|["']${plain}["']`, "im");
       this.byTable.set(
         table,
         this.search(
@@ -152,7 +158,7 @@ export class Models {
       table:
         proxyOf?.table ??
         textOf(meta?.assigned("db_table"))?.replace(/^.*"\."|\\?"/g, "") ??
-        `${appLabel}_${own.name.toLowerCase()}`,
+        tableName(`${appLabel}_${own.name.toLowerCase()}`, this.maxNameLength),
       class: own,
       abstract: isConstant(meta?.assigned("abstract"), "True"),
       proxyOf,

@@ -1,6 +1,7 @@
 import { isConstant, textOf } from "../../python/ast.ts";
 import { type Field, fieldOption, isA, type Model, metaOption, type Relation } from "./model.ts";
 import { MODEL_FILE, type Models } from "./models.ts";
+import { tableName } from "./table-name.ts";
 
 const found = new WeakMap<Model, Map<string, Relation | null>>();
 
@@ -65,7 +66,9 @@ function reverseNamed(models: Models, model: Model, name: string): Relation | nu
 /** The join table of a many-to-many field. */
 export function throughTable(models: Models, field: Field): string {
   return (
-    models.throughOf(field)?.table ?? textOf(fieldOption(field, "db_table")) ?? `${field.model.table}_${field.name}`
+    models.throughOf(field)?.table ??
+    textOf(fieldOption(field, "db_table")) ??
+    tableName(`${field.model.table}_${field.name}`, models.maxNameLength)
   );
 }
 

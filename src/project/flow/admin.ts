@@ -19,7 +19,7 @@ import {
 } from "./values.ts";
 
 export function isAdmin(type: PythonClass): boolean {
-  return type.extendsExternal(/Admin$/);
+  return type.extendsExternal(/(?:Admin|Inline)$/);
 }
 
 export function adminMethod(run: Run, admin: Instance, name: string, { written }: Arguments): Value | null {
@@ -86,4 +86,33 @@ export function showChangeList(run: Run, type: PythonClass, model: Model, joinsO
     // For the default column, and for the label of each row's checkbox.
     run.mentioning(mention(`the rows of ${type.name}`), () => display(run, row));
   });
+}
+
+/** What the admin's change page does with the rows of each inline. */
+export function showInlines(run: Run, type: PythonClass): void {
+  const inlines = attributeOf(run, { is: "class", class: type }, "inlines", null);
+  for (const inline of inlines.is === "list" ? inlines.items : [])
+    if (inline.is === "class") showInline(run, inline.class);
+}
+
+function showInline(run: Run, type: PythonClass): void {
+  const model = attributeOf(run, { is: "class", class: type }, "model", null);
+  const inline: Instance = { is: "object", class: type, attributes: new Map([["model", model]]) };
+  const queryset = callMethod(run, inline, "get_queryset", { is: "request" });
+  for (const rows of optionsOf(queryset)) if (rows.is === "rows") rows.source.madeBy = { class: type, as: "inline" };
+  const row = itemOf(run, queryset);
+  const { module, definition, name: label } = type;
+  const mention: Mention = {
+    by: "admin",
+    file: module.file,
+    line: module.lineAt(definition.from),
+    label: `the rows of ${label}`,
+  };
+  run.inLoop(() =>
+    run.mentioning(mention, () => {
+      for (const name of textsIn(attributeOf(run, inline, "readonly_fields", null)))
+        display(run, type.member(name) ? callMethod(run, inline, name, row) : lookUpPath(run, row, [name]));
+      display(run, row);
+    }),
+  );
 }

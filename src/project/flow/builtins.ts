@@ -2,6 +2,7 @@ import { adminMethod, isAdmin } from "./admin.ts";
 import { attributeOf, display } from "./attributes.ts";
 import { callValue } from "./callables.ts";
 import { addEntry, truthOf } from "./evaluate.ts";
+import { showChoices } from "./forms.ts";
 import { indexInto, itemOf } from "./iterate.ts";
 import { callQuerysetMethod, newPrefetch } from "./queryset-methods.ts";
 import { derive, fetchRows, newRows, newSpot } from "./querysets.ts";
@@ -22,6 +23,7 @@ import {
   listOf,
   optionsOf,
   textIn,
+  textsIn,
   tupleOf,
   UNKNOWN,
   type Value,
@@ -77,9 +79,36 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
       return display(run, first);
     case "getattr":
     case "hasattr": {
-      const value = textIn(second) === null ? UNKNOWN : attributeOf(run, first, textIn(second) ?? "", null);
+      const value = either(textsIn(second).map((attribute) => attributeOf(run, first, attribute, null)));
       return name === "getattr" ? value : UNKNOWN;
     }
+    case "cast":
+      return second;
+    case "locals":
+      return dictOf(written?.scope.variables);
+    case "partial":
+      return {
+        is: "partial",
+        call: (rest) =>
+          callValue(run, first, {
+            ...rest,
+            positional: [...positional.slice(1), ...rest.positional],
+            named: new Map([...named, ...rest.named]),
+          }),
+      };
+    case "attrgetter":
+      return {
+        is: "partial",
+        call: ({ positional: [row = UNKNOWN] }) =>
+          either(
+            positional
+              .flatMap(textsIn)
+              .map((path) => path.split(".").reduce((value, step) => attributeOf(run, value, step, null), row)),
+          ),
+      };
+    case "ModelChoiceField":
+    case "ModelMultipleChoiceField":
+      return showChoices(run, argument(args, 0, "queryset") ?? UNKNOWN);
     case "setattr":
       for (const holder of optionsOf(first)) store(run, holder, textIn(second), positional[2] ?? UNKNOWN);
       return UNKNOWN;
@@ -135,7 +164,7 @@ function shortcut(run: Run, from: Value, many: boolean, { written }: Arguments):
     : fetchRows(run, derive(rows, { link: rows.link && { ...rows.link, narrowed: true } }), "first");
 }
 
-function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
+export function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
   for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
     if (value.is === "row" && /^format/.test(name)) display(run, value);
     if (value.is !== "rows") continue;

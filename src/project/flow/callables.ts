@@ -2,8 +2,9 @@ import { type FunctionDefinition, lastName } from "../../python/ast.ts";
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import { attributeOf } from "./attributes.ts";
-import { callBuiltinMethod, callExternal } from "./builtins.ts";
+import { callBuiltinMethod, callExternal, passToUnread } from "./builtins.ts";
 import { evaluate } from "./evaluate.ts";
+import { isForm, showDeclaredChoices } from "./forms.ts";
 import { derive, handOver } from "./querysets.ts";
 import type { Run } from "./run.ts";
 import { isSerializer, newSerializer } from "./serializers.ts";
@@ -52,6 +53,8 @@ export function callValue(run: Run, callee: Value, args: Arguments): Value {
         return construct(run, option.class, args);
       case "model":
         return { is: "row", model: option.model, source: null, loading: NO_LOADING, path: [], many: false, from: null };
+      case "partial":
+        return option.call(args);
       case "method":
         return callBuiltinMethod(run, option.receiver, option.name, args);
       default:
@@ -92,9 +95,14 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
   run.frames.push({ callable, module: callable.module, statement: start, part: start });
   run.mentioning(null, () => follow(run, scope, callable.body));
   run.frames.pop();
-  const result = either(scope.results);
+  const returned = either(scope.results);
+  const result = isDecoratedWith(callable, /contextmanager$/) ? yielded(returned) : returned;
   handOver(result, callable, args.written);
   return result;
+}
+
+function yielded(generator: Value): Value {
+  return each(generator, (option) => (option.is === "list" ? either(option.items) : UNKNOWN));
 }
 
 function construct(run: Run, type: PythonClass, args: Arguments): Value {
@@ -110,9 +118,28 @@ function construct(run: Run, type: PythonClass, args: Arguments): Value {
         UNKNOWN,
     };
   const instance: Instance = { is: "object", class: type, attributes: new Map() };
+  if (isForm(type)) showDeclaredChoices(run, instance);
   if (type.member("__init__")) callValue(run, attributeOf(run, instance, "__init__", null), args);
-  else if (type.externals.every((base) => /(?:^|\.)(?:object|NamedTuple)$/.test(base)))
-    for (const [name, value] of args.named) instance.attributes.set(name, value);
+  else if (type.externals.every((base) => /(?:^|\.)(?:object|NamedTuple)$/.test(base))) fillRecord(run, instance, args);
   else callExternal(run, type.name, args);
   return instance;
+}
+
+/** A dataclass or a named tuple takes its annotated names as arguments, those of its bases first. */
+function fillRecord(run: Run, record: Instance, args: Arguments): void {
+  const names = [...new Set(record.class.lineage.toReversed().flatMap(annotatedNames))];
+  for (const [index, value] of args.positional.entries()) {
+    const name = names[index];
+    if (name) record.attributes.set(name, value);
+    else passToUnread(run, record.class.name, given(value));
+  }
+  for (const [name, value] of args.named) record.attributes.set(name, value);
+  if (record.class.member("__post_init__")) callMethod(run, record, "__post_init__");
+}
+
+function annotatedNames({ module, definition }: PythonClass): string[] {
+  const body = module.source(definition).replace(/("{3}|'{3}).*?\1/gs, "");
+  const indent = /:[^\n]*\n(?:[ \t]*\n)*([ \t]+)/.exec(body)?.[1];
+  const declarations = body.matchAll(new RegExp(`^${indent}(\\w+) *: *(?! |(?:typing\\.)?ClassVar)\\S`, "gm"));
+  return Array.from(declarations, ([, name = ""]) => name);
 }

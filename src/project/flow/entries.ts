@@ -2,7 +2,7 @@ import { flatten } from "../../python/ast.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import { findAdmin, findViews, type ViewCandidate } from "../django/find-view.ts";
 import type { Models } from "../django/models.ts";
-import { showChangeList } from "./admin.ts";
+import { showChangeList, showInlines } from "./admin.ts";
 import { memberOf } from "./attributes.ts";
 import { callFunction, callMethod, callValue, newScope, toCallable } from "./callables.ts";
 import { evaluate } from "./evaluate.ts";
@@ -22,13 +22,16 @@ export interface Entry {
 
 /** Readings of the view that Silk named. */
 export function* readViews(models: Models, viewName: string, path: string, entry: Entry): Generator<Run> {
-  const listed = /(?:^|:)(\w+)_changelist$/.exec(viewName)?.[1];
+  const [, listed, page] = /(?:^|:)(\w+)_(changelist|change)$/.exec(viewName) ?? [];
   const model = listed
     ? models.labelled(listed.slice(0, listed.lastIndexOf("_")), listed.slice(listed.lastIndexOf("_") + 1))
     : null;
   const admin = model && findAdmin(models, model);
-  if (model && admin) yield read(models, (run) => showChangeList(run, admin, model, entry.hasFetchModes));
-  if (listed) return;
+  if (model && admin)
+    yield read(models, (run) =>
+      page === "change" ? showInlines(run, admin) : showChangeList(run, admin, model, entry.hasFetchModes),
+    );
+  if (admin || page === "changelist") return;
   for (const candidate of findViews(models.codebase, viewName, path).slice(0, MAX_VIEWS))
     yield read(models, (run) => enterView(run, candidate, entry.handler));
 }

@@ -9,9 +9,11 @@ import {
   each,
   type Loading,
   listOf,
+  type Mark,
   optionsOf,
   type Rows,
   textIn,
+  textsIn,
   tupleOf,
   UNKNOWN,
   type Value,
@@ -26,7 +28,7 @@ const QUESTIONS: [RegExp, Use][] = [
   [/^a?count$/, "count"],
   [/^a?(?:exists|contains)$/, "exists"],
   [/^a?aggregate$/, "aggregate"],
-  [/^(?:values|values_list|dates|datetimes)$/, "narrowed"],
+  [/^(?:values|values_list|dates|datetimes)$/, "bypassed"],
 ];
 
 /** A method that Django gives to managers and querysets. */
@@ -42,9 +44,12 @@ export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args:
 }
 
 function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
-  const narrowed = derive(rows, { link: rows.link ? { ...rows.link, narrowed: true } : linkByFilter(run, rows, args) });
+  const narrowed = derive(rows, {
+    link: rows.link ? { ...rows.link, narrowed: true, byFilterAlone: false } : linkByFilter(run, rows, name, args),
+  });
   if (name === "all" || name === "get_queryset") return rows;
-  if (NARROWS.test(name)) return narrowed;
+  if (NARROWS.test(name))
+    return derive(narrowed, { loading: { ...rows.loading, marks: [...rows.loading.marks, ...marksOf(name, args)] } });
   if (LOADS.test(name)) return derive(narrowed, { loading: load(rows.loading, name, args) });
   if (/^a?iterator$/.test(name)) return listOf(fetchRows(run, narrowed, "all"));
   if (/^a?in_bulk$/.test(name)) return { ...dictOf(), rest: [fetchRows(run, narrowed, "all")] };
@@ -60,15 +65,29 @@ function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
 }
 
 /** `Review.objects.filter(book=book)` asks what `book.reviews` would. */
-function linkByFilter(run: Run, { model }: Rows, { named }: Arguments): Rows["link"] {
+function linkByFilter(
+  run: Run,
+  { model, loading }: Rows,
+  method: string,
+  { named, positional }: Arguments,
+): Rows["link"] {
+  const byFilterAlone = method === "filter" && named.size + positional.length === 1 && loading.marks.length === 0;
   for (const [name, value] of named) {
     const field = model.fields.get(name);
     const relation = value.is === "row" ? relationToward(run, field) : null;
     const target = field && relation && run.models.targetOf(field);
     if (value.is === "row" && relation && target && isA(value.model, target))
-      return { row: value, relation, narrowed: true };
+      return { row: value, relation, narrowed: true, byFilterAlone };
   }
   return null;
+}
+
+function marksOf(method: string, { positional, named }: Arguments): Mark[] {
+  if (method === "none") return [{ is: "none" }];
+  if (method === "order_by")
+    return positional.flatMap(textsIn).map((lookup) => ({ is: "order", lookup, value: UNKNOWN }));
+  if (method !== "filter" && method !== "exclude") return [];
+  return [...named].map(([lookup, value]) => ({ is: method, lookup, value }));
 }
 
 function load(loading: Loading, method: string, { positional, written }: Arguments): Loading {

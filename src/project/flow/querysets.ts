@@ -101,7 +101,7 @@ export function baseQueryset(run: Run, manager: Rows): Value {
 export function fetchRows(run: Run, rows: Rows, use: Use): Row {
   const { link, source, model, loading } = rows;
   const many = use === "all";
-  if (link) run.record(link.row, link.narrowed && many ? "narrowed" : use, { relation: link.relation, deferred: null });
+  if (link) run.record(link.row, useThrough(link, use), { relation: link.relation, deferred: null });
   if (link && !link.narrowed) {
     const custom = link.row.loading.prefetched.get(prefixed(link.row, link.relation.name))?.rows;
     if (custom) return { ...fetchRows(run, custom, "all"), from: along(link.row, link.relation, true).from };
@@ -113,6 +113,11 @@ export function fetchRows(run: Run, rows: Rows, use: Use): Row {
     source.fetches.set(rows, run.frames.at(-1)?.part ?? null);
   const from = link && along(link.row, link.relation, many).from;
   return { is: "row", model, source, loading, path: [], many, from };
+}
+
+function useThrough({ narrowed, byFilterAlone }: NonNullable<Rows["link"]>, use: Use): Use {
+  if (!narrowed || (use !== "all" && use !== "bypassed")) return use;
+  return byFilterAlone ? "bypassed" : "narrowed";
 }
 
 /** After `call` gave a queryset: a call added to its chain belongs after this one. */

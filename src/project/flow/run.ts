@@ -6,7 +6,8 @@ import type { Field, Model, Relation } from "../django/model.ts";
 import type { Models } from "../django/models.ts";
 import type { Callable, Row, Source, Value } from "./values.ts";
 
-export type Use = "object" | "all" | "narrowed" | "count" | "exists" | "first" | "aggregate";
+/** "bypassed": every related row, read in a way that no prefetch serves. */
+export type Use = "object" | "all" | "bypassed" | "narrowed" | "count" | "exists" | "first" | "aggregate";
 
 /** Where a function of the project stood: the lines of its statement, and of the part being worked out. */
 export interface Site {
@@ -25,7 +26,7 @@ export interface Mention {
 }
 
 /** A place where reading an attribute can cost a query. */
-export type Access = { row: Row; use: Use; sites: Site[]; mention: Mention | null } & (
+export type Access = { row: Row; use: Use; sites: Site[]; mention: Mention | null; inWhile: boolean } & (
   | { relation: Relation; deferred: null }
   | { relation: null; deferred: Field }
 );
@@ -60,6 +61,7 @@ export class Run {
   /** The class of the view or admin that was entered. */
   view: PythonClass | null = null;
   loops = 0;
+  whiles = 0;
   mention: Mention | null = null;
   /** False when it was given up part way, so that what it did not see may still happen. */
   complete = true;
@@ -90,7 +92,7 @@ export class Run {
         part: lines(part),
       };
     });
-    this.accesses.push({ row, use, sites, mention: this.mention, ...what });
+    this.accesses.push({ row, use, sites, mention: this.mention, inWhile: this.whiles > 0, ...what });
   }
 
   newSource(model: Model, more: Partial<Source>): Source {
@@ -103,6 +105,7 @@ export class Run {
       inLoop: this.loops > 0,
       fetches: new Map(),
       related: false,
+      choices: false,
       customPrefetches: new Set(),
       usesManagerMethod: false,
       inManager: null,

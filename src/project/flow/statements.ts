@@ -1,6 +1,7 @@
 import type { Expression, Statement } from "../../python/ast.ts";
 import { toCallable } from "./callables.ts";
 import { evaluate, fromDefinition, truthOf } from "./evaluate.ts";
+import { isFormField, showChoices } from "./forms.ts";
 import { itemOf } from "./iterate.ts";
 import type { Run } from "./run.ts";
 import { either, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
@@ -43,15 +44,12 @@ function followOne(run: Run, scope: Scope, statement: Statement): boolean {
       }
       return branch(run, scope, [...bodies, []]);
     }
-    case "block":
-      for (const head of statement.heads) evaluate(run, scope, head);
-      // The parts of a `try` build on each other, and any of them may be cut short.
-      for (const body of statement.bodies) {
-        const ways = body === statement.bodies[0] && !statement.loops ? [body] : [body, []];
-        const returns = statement.loops ? run.inLoop(() => branch(run, scope, ways)) : branch(run, scope, ways);
-        if (returns && statement.bodies.length === 1) return true;
-      }
-      return false;
+    case "block": {
+      run.whiles += Number(statement.loops);
+      const returns = followBlock(run, scope, statement);
+      run.whiles -= Number(statement.loops);
+      return returns;
+    }
     case "function":
       scope.variables.set(statement.name, { ...toCallable(scope.module, statement), closure: scope });
       return false;
@@ -63,6 +61,15 @@ function followOne(run: Run, scope: Scope, statement: Statement): boolean {
         scope.variables.set(entry.bound, fromDefinition(run, run.codebase.imported(scope.module, entry)));
       return false;
   }
+}
+
+function followBlock(run: Run, scope: Scope, { heads, bodies, loops }: Extract<Statement, { is: "block" }>): boolean {
+  for (const head of heads) evaluate(run, scope, head);
+  // The parts of a `try` build on each other, and any of them may be cut short.
+  const returns = bodies.map((body, index) =>
+    loops ? run.inLoop(() => branch(run, scope, [body, []])) : branch(run, scope, index === 0 ? [body] : [body, []]),
+  );
+  return bodies.length === 1 && returns[0] === true;
 }
 
 /** Follows each body from the same variables. Afterwards a variable holds what any of them left in it. */
@@ -90,7 +97,9 @@ export function assign(run: Run, scope: Scope, target: Expression, value: Value)
     }
   } else if (target.is === "attribute" || target.is === "index") {
     const key = target.is === "attribute" ? target.name : textIn(evaluate(run, scope, target.index));
-    for (const holder of optionsOf(evaluate(run, scope, target.object))) store(run, holder, key, value);
+    const holders = optionsOf(evaluate(run, scope, target.object));
+    if (key === "queryset" && isFormField(target.object)) showChoices(run, value);
+    else for (const holder of holders) store(run, holder, key, value);
   }
 }
 

@@ -20,6 +20,7 @@ export type Value =
   | { is: "model"; model: Model }
   | { is: "super"; self: Value; after: PythonClass }
   | { is: "method"; receiver: Value; name: string }
+  | { is: "partial"; call: (args: Arguments) => Value } // what `functools.partial` or `attrgetter` gives
   | { is: "wrapper"; content: Value } // a Paginator, a Page or a FilterSet
   | { is: "prefetch"; lookup: string; attribute: string | null; rows: Rows | null }
   | { is: "template"; name: string }
@@ -100,7 +101,7 @@ export interface Source {
   /** Where it is built, and then each caller that it is returned to. */
   spots: Spot[];
   /** The view or admin class that makes it, when the project does not spell it out. */
-  madeBy: { class: PythonClass; as: "view" | "admin" } | null;
+  madeBy: { class: PythonClass; as: "view" | "admin" | "inline" } | null;
   /** Every method of Django's that is called on it or on what is derived from it. */
   methods: Set<string>;
   /** The lookups that any of those prefetches with a queryset of its own. */
@@ -115,6 +116,8 @@ export interface Source {
   fetches: Map<Rows, object | null>;
   /** Made by `row.relation`. */
   related: boolean;
+  /** The choices of a form's field. */
+  choices: boolean;
 }
 
 /** What a queryset loads along with its rows. */
@@ -125,7 +128,11 @@ export interface Loading {
   prefetched: Map<string, { relation: string; rows: Rows | null }>;
   only: { names: string[]; written: Written<Call> | null } | null;
   deferred: { name: string; written: Written<Call> | null }[];
+  /** What its SQL must show, which tells it from the queryset of another branch. */
+  marks: Mark[];
 }
+
+export type Mark = { is: "none" } | { is: "filter" | "exclude" | "order"; lookup: string; value: Value };
 
 export interface Rows {
   is: "rows";
@@ -136,7 +143,7 @@ export interface Rows {
   classes: PythonClass[];
   isManager: boolean;
   /** Set for `row.relation`, and for a filter on a row. Once narrowed, it no longer reads what was prefetched. */
-  link: { row: Row; relation: Relation; narrowed: boolean } | null;
+  link: { row: Row; relation: Relation; narrowed: boolean; byFilterAlone?: boolean } | null;
 }
 
 export interface Row {
@@ -154,7 +161,14 @@ export interface Row {
 }
 
 export const UNKNOWN: Value = { is: "unknown" };
-export const NO_LOADING: Loading = { selected: [], selectsAll: false, prefetched: new Map(), only: null, deferred: [] };
+export const NO_LOADING: Loading = {
+  selected: [],
+  selectsAll: false,
+  prefetched: new Map(),
+  only: null,
+  deferred: [],
+  marks: [],
+};
 const MAX_OPTIONS = 8;
 
 export function optionsOf(value: Value): Value[] {

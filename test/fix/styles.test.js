@@ -1,0 +1,178 @@
+// Ways of writing Django that the fixture app does not have.
+import { describe, expect, test } from "vitest";
+import { fixOf, select } from "./small-project.js";
+
+const thrice = (row) => [1, 2, 3].map(row);
+const ships = (rest, ...frames) => [
+  select("sea_ship", ["name", "tons", "port_id", "tug_id"], rest),
+  "iterate",
+  ...frames,
+];
+const ports = (...frames) =>
+  thrice((n) => [select("sea_port", ["name"], `WHERE @"id" = ${n} LIMIT 21`), "forward", ...frames]);
+const page = (body, before = "") => ({ views: `${before}\ndef page(request):\n${body.replace(/^/gm, "    ")}` });
+const LOOP = "return [row.port.name for row in rows]  # loop";
+
+describe("of two branches that build the queryset, the edit is in the one that ran", () => {
+  const branches = (first, second) =>
+    page(`if request.GET:\n    rows = ${first}  # first\nelse:\n    rows = ${second}  # second\n${LOOP}`);
+
+  test.each([
+    ['filter(name="Argo")', "filter(tons__gt=5)", 'WHERE @"tons" > 5', "second"],
+    ['filter(name="Argo")', "filter(tons__gt=5)", 'WHERE @"name" = Argo', "first"],
+    ['filter(name="Argo")', 'filter(name="Nina")', 'WHERE @"name" = Nina', "second"],
+    ["all()", "filter(tons=5)", 'WHERE @"tons" = 5', "second"],
+    ["filter(tons=5)", "all()", "", "second"],
+    ['order_by("tons")', 'order_by("-tons")', 'ORDER BY @"tons" DESC', "second"],
+  ])("%s or %s, for %s", async (first, second, sql, edit) => {
+    const found = await fixOf(branches(`Ship.objects.${first}`, `Ship.objects.${second}`), [
+      ships(sql, "loop"),
+      ...ports("loop"),
+    ]);
+    expect(found).toMatchObject({ edit, expectedQueries: 1 });
+    expect(found.added).toHaveLength(2);
+  });
+
+  test.each(["Ship.objects.none()", "Crane.objects.all()"])("and %s, which did not, is left alone", async (first) => {
+    const found = await fixOf(branches(first, "Ship.objects.all()"), [ships("", "loop"), ...ports("loop")]);
+    expect(found).toMatchObject({ edit: "second", added: ['rows = Ship.objects.select_related("port")'] });
+  });
+});
+
+describe("rows are followed", () => {
+  const HELPERS = `
+@dataclass
+class Card:
+    """note: not a field"""
+    kind: ClassVar[str] = "card"
+    width: int
+    ship: Ship
+
+@contextmanager
+def fleet():
+    yield Ship.objects.all()  # yielded
+
+def pick(prefix, ship):
+    return ship
+`;
+  test.each([
+    ["a dataclass's positions", "[Card(3, row).ship.port for row in rows]"],
+    ["cast()", '[cast("Ship", row).port for row in rows]'],
+    ["partial()", '[partial(pick, "x")(row).port for row in rows]'],
+    ["attrgetter()", 'list(map(attrgetter("port.name"), rows))'],
+    ["getattr() of a list of names", '[getattr(row, name) for row in rows for name in ("name", "port")]'],
+    ["locals()", 'list(map(lambda row: row.port, locals()["rows"]))'],
+  ])("through %s", async (_, code) => {
+    const found = await fixOf(page(`rows = Ship.objects.all()\nreturn ${code}  # loop`, HELPERS), [
+      ships("", "loop"),
+      ...ports("loop"),
+    ]);
+    expect(found.added).toEqual(['rows = Ship.objects.select_related("port")']);
+  });
+
+  test("out of a context manager", async () => {
+    const found = await fixOf(page(`with atomic(), fleet() as rows:\n    ${LOOP}`, HELPERS), [
+      ships("", "loop"),
+      ...ports("loop"),
+    ]);
+    expect(found).toMatchObject({ edit: "yielded", argument: "port", inferred: false });
+  });
+
+  test("from two querysets in a row", async () => {
+    const source = page(`rows = chain(Ship.objects.all(), Crane.objects.all())\n${LOOP}`);
+    const cranes = [select("sea_crane", ["port_id"]), "iterate", "loop"];
+    const found = await fixOf(source, [ships("", "loop"), ...ports("loop"), cranes, ...ports("loop")]);
+    expect(found).toMatchObject({ patchable: true, expectedQueries: 2 });
+  });
+
+  test("into a table whose name Django shortened", async () => {
+    const table = "sea_certificateofseaworthinessforthecarriageofdangerousgood2cc2";
+    const certificates = thrice((n) => [
+      select(table, ["ship_id"], `WHERE @"ship_id" = ${n} LIMIT 21`),
+      "reverse",
+      "loop",
+    ]);
+    const found = await fixOf(page("return [s.certificate for s in Ship.objects.all()]  # loop"), [
+      ships("", "loop"),
+      ...certificates,
+    ]);
+    expect(found).toMatchObject({ argument: "certificate", patchable: true });
+  });
+});
+
+test("rows that reading loses still get a lookup and a line, as inferred and with no patch", async () => {
+  const source = page(
+    "count = Ship.objects.count()\nrows = Ship.objects.all()  # built\nreturn export(list(rows))  # loop",
+  );
+  const found = await fixOf(source, [ships("", "loop"), ...ports("loop")]);
+  expect(found).toMatchObject({ kind: "select_related", argument: "port", edit: "built", inferred: true, added: [] });
+});
+
+describe("there is no patch", () => {
+  test("for a while loop that climbs a key", async () => {
+    const source = page("ship = Ship.objects.get(pk=9)  # start\nwhile ship := ship.tug:  # loop\n    pass");
+    const get = (n) => ships(`WHERE @"id" = ${n} LIMIT 21`)[0];
+    const found = await fixOf(source, [[get(9), "get", "start"], ...thrice((n) => [get(n), "forward", "loop"])]);
+    expect(found).toMatchObject({ added: [], whyNoPatch: expect.stringContaining("recursive") });
+  });
+
+  test("for a queryset that a dataclass goes on to use with union()", async () => {
+    const feed =
+      "@dataclass\nclass Feed:\n    rows: object\n    def both(self):\n        return self.rows.union(self.rows)\n";
+    const source = page(`rows = Ship.objects.all()\nFeed(rows).both()\n${LOOP}`, feed);
+    const found = await fixOf(source, [ships("", "loop"), ...ports("loop")]);
+    expect(found).toMatchObject({ added: [], whyNoPatch: expect.stringContaining("union()") });
+  });
+});
+
+test.each([
+  ["Ship.objects.filter(port=port)", "prefetch_related"],
+  ['port.ship_set.values_list("name")', "prefetch_related"],
+  ['Ship.objects.filter(port=port).order_by("tons")', "filtered_prefetch"],
+  ['port.ship_set.filter(tons=5).values("name")', "filtered_prefetch"],
+])("%s for each row wants %s and a rewrite", async (code, kind) => {
+  const turns = thrice((n) => ships(`WHERE @"port_id" = ${n}`, "loop"));
+  const source = page(`return [list(${code}) for port in Port.objects.all()]  # loop`);
+  const found = await fixOf(source, [[select("sea_port", ["name"]), "iterate", "loop"], ...turns]);
+  expect(found).toMatchObject({ kind, argument: "ship_set", added: [] });
+});
+
+describe("the labels of a form's choices", () => {
+  const rows = [
+    ships("", "django/forms/models.py __iter__", "shown"),
+    ...ports("str", "django/forms/models.py choice", "shown"),
+  ];
+  const FORM = "class Pick(forms.Form):\n    ship = forms.ModelChoiceField(Ship.objects.all())  # declared\n";
+
+  test("lead to the field's queryset", async () => {
+    expect(await fixOf(page("return Pick().as_p()  # shown", FORM), rows)).toMatchObject({
+      argument: "port",
+      edit: "declared",
+    });
+  });
+
+  test("lead to the queryset that __init__ gives the field", async () => {
+    const form = `${FORM.replace("all()", "none()")}    def __init__(self):\n        self.fields["ship"].queryset = Ship.objects.all()  # assigned\n`;
+    expect(await fixOf(page("return Pick().as_p()  # shown", form), rows)).toMatchObject({
+      edit: "assigned",
+      patchable: true,
+    });
+  });
+
+  test("are not blamed on a list of the same model", async () => {
+    const source = page("return Other().as_p(), [str(ship) for ship in Ship.objects.all()[:1]]  # shown");
+    expect(await fixOf(source, rows)).toMatchObject({ argument: "port", edit: null, added: [] });
+  });
+});
+
+test("the rows of an admin inline lead to its class", async () => {
+  const admin = `class Ships(admin.TabularInline):  # inline
+    model = Ship
+
+@admin.register(Port)
+class PortAdmin(admin.ModelAdmin):
+    inlines = [Ships]`;
+  const outer = "django/contrib/admin/options.py change_view";
+  const found = await fixOf({ admin }, [ships("", outer), ...ports("str", outer)], "admin:sea_port_change");
+  expect(found).toMatchObject({ argument: "port", edit: "inline", added: [] });
+});

@@ -66,6 +66,17 @@ test.each(Object.keys(DIALECTS))("%s: long and deep statements end in a reading 
   expect(rebuild(update, { catalog, varying }).sql).toContain("THEN 'some text' ELSE");
 });
 
+test("a search weight that may end in a cast is not rebuilt", () => {
+  const plan = `Seq Scan on t  (cost=0.00..1.00 rows=1 width=8)\n  Filter: (setweight(v, 'A'::"char") IS NULL)`;
+  const rebuilt = (weight) =>
+    rebuild(readQuery(`SELECT "t"."id" FROM "t" WHERE setweight("t"."v", ${weight}) IS NULL`, plan), {
+      catalog: new Map(),
+      varying: new Set(),
+    }).sql;
+  expect(rebuilt("A")).toContain("'A')");
+  expect(rebuilt("A::text")).toBeNull();
+});
+
 const cases = new URL("../plan/cases/", import.meta.url);
 const PLANS = {
   postgres: readdirSync(cases)

@@ -48,6 +48,8 @@ export class PlanCheck {
   confirms(node: SqlNode): boolean {
     if (!this.covers(node) || this.typesOf(node).length === 0) return false;
     if (isLongList(node.parent)) return true;
+    // The plan keeps one character of a weight, so it cannot show that the cast after one is not a part of it.
+    if (calledName(node.parent) === "SETWEIGHT" && neighbour(node, 1)?.kind === "cast") return false;
     const rivals = plannedEnds(this.text, node.start, this.plan).filter(
       (end) => end !== node.end && STARTS_SQL.test(this.text.slice(end, end + 4)),
     );

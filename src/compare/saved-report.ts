@@ -24,6 +24,7 @@ const moment = accept<string>(
   "a date and time",
   (value) => typeof value === "string" && /^\d{4}-\d\d-\d\d[T ]/.test(value) && !Number.isNaN(Date.parse(value)),
 );
+const order = accept<"sorted" | "grouped">("sorted or grouped", (value) => value === "sorted" || value === "grouped");
 const array = accept<unknown[]>("a list", Array.isArray);
 const record = accept<Record<string, unknown>>("an object", (value) => typeof value === "object" && value !== null);
 
@@ -72,7 +73,17 @@ const readReport = object({
   omitted: amount,
   time: object({ silkMs: orNull(amount) }),
   shapes: object({
-    shown: list(object({ fingerprint: text, sql: text, count: amount, totalMs: amount, plan: orNull(text) })),
+    shown: list(
+      object({
+        fingerprint: text,
+        sql: text,
+        count: amount,
+        totalMs: amount,
+        plan: orNull(text),
+        table: orNull(text),
+        order: orNull(order),
+      }),
+    ),
     omitted: amount,
   }),
 });

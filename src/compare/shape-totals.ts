@@ -5,6 +5,7 @@ import { planNodes } from "../plan/node.ts";
 import { type Capped, capList } from "../reports/caps.ts";
 import type { Inspection } from "../reports/inspection.ts";
 import { brief } from "../sql/brief.ts";
+import { mainTable } from "../sql/outline.ts";
 import type { Query } from "../sql/series.ts";
 import { clip, roundMs } from "../wording.ts";
 
@@ -17,6 +18,9 @@ export interface ShapeTotal {
   totalMs: number;
   /** A hash of how Postgres reads its tables, which an index changes. Null with no stored plan. */
   plan: string | null;
+  table: string | null;
+  /** "sorted" with an ORDER BY, "grouped" with a GROUP BY alone, and null with neither. */
+  order: "sorted" | "grouped" | null;
 }
 
 const SHAPES = 25;
@@ -39,6 +43,8 @@ export function shapeTotals(inspection: Inspection): Capped<ShapeTotal> {
       count: queries.length,
       totalMs: roundMs(sumBy(queries, ({ ms }) => ms)),
       plan: steps ? hash(steps.map((step) => step.trim()).join()) : null,
+      table: mainTable(first),
+      order: orderOf(first),
     };
   });
   totals.sort((a, b) => weightOf(b) - weightOf(a));
@@ -48,6 +54,11 @@ export function shapeTotals(inspection: Inspection): Capped<ShapeTotal> {
 /** Each query counts as a millisecond more, since a coarse clock can put hundreds at 0.0 ms. */
 export function weightOf({ count, totalMs }: Pick<ShapeTotal, "count" | "totalMs">): number {
   return count + totalMs;
+}
+
+function orderOf({ template }: Query): ShapeTotal["order"] {
+  const has = (wanted: string): boolean => template?.root.children.some(({ clause }) => clause === wanted) ?? false;
+  return has("ORDER BY") ? "sorted" : has("GROUP BY") ? "grouped" : null;
 }
 
 function fingerprintOf({ shape, template }: Query): string {

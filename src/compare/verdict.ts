@@ -1,4 +1,5 @@
 import { milliseconds, queryCount, thousands } from "../wording.ts";
+import { lostOrder } from "./lost-order.ts";
 import { fewerRows, QUERIES_THAT_COUNT } from "./row-count.ts";
 import type { Side } from "./side.ts";
 import { ENOUGH_SAMPLES, type Timing, type Timings } from "./timing.ts";
@@ -22,6 +23,11 @@ export function verdictOn(before: Side, after: Side, timings: Timings | null): V
   const saved = before.request.queryCount - after.request.queryCount;
   const { outcome, summary } =
     Math.abs(saved) >= QUERIES_THAT_COUNT ? byCount(before, after, timings) : byTime(before, after, timings);
+  const unsorted = outcome === "worse" ? null : lostOrder(before, after);
+  if (unsorted) {
+    const cause = "Django drops Meta.ordering from a grouped query, so add order_by()";
+    return { outcome: "unclear", summary: `${summary} But the rows of ${unsorted} are no longer sorted: ${cause}.` };
+  }
   const doubt = (outcome === "better" && fewerRows(after, before)) || (outcome === "worse" && fewerRows(before, after));
   return doubt
     ? { outcome: "unclear", summary: `${summary} But ${doubt}: that may be the data, not the code.` }

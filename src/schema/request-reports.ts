@@ -39,7 +39,17 @@ export const investigate = exactly<InvestigateReport>()(
     time,
     slowest: z.array(slowQuery).describe("The slowest queries that are in no finding."),
     shapes: z.object({
-      shown: z.array(z.object({ fingerprint: text, sql: text, count: number, totalMs: number, plan: maybeText })),
+      shown: z.array(
+        z.object({
+          fingerprint: text,
+          sql: text,
+          count: number,
+          totalMs: number,
+          plan: maybeText,
+          table: maybeText,
+          order: z.enum(["sorted", "grouped"]).nullable(),
+        }),
+      ),
       omitted,
     }),
     notes,

@@ -39,6 +39,18 @@ async function compared(...requests) {
 const outcome = async (...requests) => (await compared(...requests)).verdict.outcome;
 
 describe("with other query counts", () => {
+  test.each([
+    ["", "unclear"],
+    [' ORDER BY "recipes_cookbook"."id" ASC', "better"],
+  ])("a sorted list that became a grouped one%s is %s", async (order, expected) => {
+    const { ids } = await compared([LOOP], [FIXED]);
+    const grouped = `SELECT "recipes_cookbook"."id", COUNT("recipes_cookbook"."title") AS "n" FROM "recipes_cookbook" GROUP BY "recipes_cookbook"."id"${order}`;
+    await query(database, "UPDATE silk_sqlquery SET query = $2 WHERE request_id = $1", [ids[1], grouped]);
+    const context = await openContext(database);
+    const { verdict } = await compare(context, ...ids).finally(() => context.store.close());
+    expect([verdict.outcome, verdict.summary.includes("no longer sorted")]).toEqual([expected, order === ""]);
+  });
+
   test("a loop that became a join is better, and its shapes and finding are gone", async () => {
     const { verdict, shapes, findings, notes } = await compared([LOOP], [FIXED]);
     const count = requestTo(LOOP).queries.length;

@@ -5,7 +5,8 @@ import type { Names } from "../rules/indexes/advice.ts";
 import { keyColumns } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import { mainTable, verbOf } from "../sql/outline.ts";
-import { type Change, joinLookup, pathOf } from "./change.ts";
+import { annotationFor, keptOrder } from "./annotation.ts";
+import type { Change } from "./change.ts";
 
 export type Advice = Pick<Fix, "summary" | "snippet" | "whyNoPatch">;
 
@@ -35,8 +36,8 @@ export function describeAccesses(accesses: Access[]): string {
   return `${subject} ${deferred ? "deferred, and so loaded" : verb} once per ${noun(row.model)}`;
 }
 
-/** For the changes that need the loop rewritten as well as the queryset. */
-export function adviseRewrite({ kind, lookup, access }: Change): Advice {
+/** For the changes that need the loop rewritten as well as the queryset. `code` is the recorded line. */
+export function adviseRewrite({ kind, lookup, access }: Change, code: string): Advice {
   const { relation, use, row } = access;
   const target = relation?.target?.name ?? "Model";
   const name = relation?.queryName ?? "rows";
@@ -54,14 +55,12 @@ export function adviseRewrite({ kind, lookup, access }: Change): Advice {
       whyNoPatch: LOOP_MUST_CHANGE,
     };
   }
-  const key = relation?.reverse ? relation.field.name : "...";
-  const annotation = {
-    count: `${name}_count=Count("${joinLookup(pathOf(access).slice(-1))}", distinct=True)`,
-    exists: `has_${name}=Exists(${target}.objects.filter(${key}=OuterRef("pk")))`,
-  }[use as "count" | "exists"];
+  const { attribute, expression } = annotationFor(access, code);
+  const order = use === "exists" ? "" : keptOrder(row);
+  const why = order ? " Keep the order_by(): Django drops Meta.ordering once it groups." : "";
   return {
-    summary: `Annotate the ${row.model.name} queryset, and read the annotation in the loop.`,
-    snippet: `.annotate(${annotation ?? `${name}_summary=<aggregate>("${name}__<field>")`})`,
+    summary: `Annotate the ${row.model.name} queryset, and read ${attribute} in the loop.${why}`,
+    snippet: `.annotate(${attribute}=${expression})${order}`,
     whyNoPatch: LOOP_MUST_CHANGE,
   };
 }

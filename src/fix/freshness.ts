@@ -11,7 +11,8 @@ export function staleSource(origins: Origin[], reader: SourceReader): string | n
     .filter((local) => !local.frame.passThrough)) {
     const errorLine = reader.models.codebase.module(file)?.errorLine;
     if (errorLine) return `${file} does not parse, at line ${errorLine}`;
-    if (reader.checkout.excerpt(frame, 0)?.matches === false) return `${file} has changed since the recording`;
+    if (reader.checkout.excerpt(frame, 0)?.matches === false)
+      return `${file} has changed since the recording: repeat the request`;
   }
   return null;
 }

@@ -60,7 +60,12 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
   };
   const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
   if (main.kind === "annotate" || main.kind === "filtered_prefetch" || main.access.use === "bypassed")
-    return { ...described, fix: { ...named, ...adviseRewrite(main) }, steps: [] };
+    return {
+      ...described,
+      fix: { ...named, ...adviseRewrite(main, loop.origin.culprit?.code ?? "") },
+      steps: [],
+      unserved: changes.map(({ access }) => access),
+    };
 
   const steps = proposals.flatMap(({ step }) => step ?? []);
   const edits = editsFor(steps);

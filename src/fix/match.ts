@@ -98,10 +98,12 @@ export function sendsQuery({ row, relation, deferred }: Access, query: Query, ru
   // The table of a package's model is only a guess from its name; the foreign key knows.
   const referenced =
     !reverse && field.column ? findColumn(evidence.catalog, field.model.table, field.column)?.references : null;
-  if (table !== target.table && table !== referenced) return false;
+  const through = field.kind === "many-to-many" ? throughTable(run.models, field) : null;
+  // From Django 5.1, count() and exists() on a many-to-many relation ask its join table alone.
+  const joinTableAlone = (trigger === "count" || trigger === "exists") && through !== null && table === through;
+  if (table !== target.table && table !== referenced && !joinTableAlone) return false;
   const keys = keysOf(query, evidence);
-  if (field.kind === "many-to-many") {
-    const through = throughTable(run.models, field);
+  if (through !== null) {
     const toItself = isA(row.model, target) && keys.some(({ name }) => /^(?:from|to)_/.test(name));
     return keys.some((key) => key.table === through && (!toItself || key.name.startsWith(reverse ? "to_" : "from_")));
   }

@@ -49,6 +49,14 @@ function timesFetched(source: Source, before: number, evidence: Evidence): numbe
   );
 }
 
+/** The steps that end all of these accesses; none unless each is covered. */
+export function stepsCovering(accesses: Access[], steps: Step[]): QueryStep[] {
+  const found = accesses.map((access) =>
+    steps.filter((step) => step.is !== "index").find((step) => covers(step, access)),
+  );
+  return found.every((step) => step !== undefined) ? found : [];
+}
+
 function covers({ change, source }: QueryStep, access: Access): boolean {
   if (access.row.source !== source) return false;
   if (change.kind === "undefer" || access.deferred)

@@ -13,11 +13,11 @@ import { queryCount, thousands } from "../wording.ts";
 import { indexRemedy } from "./index-remedy.ts";
 import { loopRemedy } from "./loop-remedy.ts";
 import { type FilePatch, patchFiles, UNSAFE_EDITS } from "./patch.ts";
-import { predictQueries } from "./prediction.ts";
+import { predictQueries, stepsCovering } from "./prediction.ts";
 import type { Remedy } from "./remedy.ts";
 import type { Setting } from "./setting.ts";
 import { SourceReader } from "./source-reader.ts";
-import { editsFor } from "./step.ts";
+import { editsFor, type Step } from "./step.ts";
 import { wideRemedy } from "./wide-remedy.ts";
 
 export interface Remedies {
@@ -49,7 +49,7 @@ export function findRemedies(findings: Finding[], evidence: Evidence, checkout: 
     );
   const steps = remedies.flatMap((remedy) => remedy.steps);
   return {
-    findings: upheld.map((finding, index) => withRemedy(finding, remedies[index] as Remedy, evidence)),
+    findings: upheld.map((finding, index) => withRemedy(finding, servedBy(steps, remedies[index] as Remedy), evidence)),
     expectedQueries: steps.some(({ is }) => is !== "index")
       ? contain<number | null>(evidence, "the expected count of queries", () => predictQueries(steps, setting), null)
       : null,
@@ -65,6 +65,14 @@ function remedyFor(finding: Finding, setting: Setting): Remedy | null {
   const wide = wideColumnsOf(finding);
   if (wide) return wideRemedy(finding, wide, setting);
   return advice ? indexRemedy(advice, setting.reader) : { fix: {}, steps: [] };
+}
+
+/** A prefetch that another finding needs also answers count() and exists() on that relation. */
+function servedBy(patch: Step[], remedy: Remedy): Remedy {
+  const steps = stepsCovering(remedy.unserved ?? [], patch);
+  if (!steps[0]) return remedy;
+  const summary = `Another finding's prefetch_related("${steps[0].change.lookup}") ends this loop too.`;
+  return { ...remedy, steps, fix: { ...remedy.fix, summary, snippet: null, whyNoPatch: null } };
 }
 
 function withRemedy(

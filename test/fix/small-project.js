@@ -22,6 +22,10 @@ class Ship(models.Model):
 
 class Crane(models.Model):
     port = models.ForeignKey(Port, models.CASCADE)
+    ships = models.ManyToManyField(Ship)
+
+    class Meta:
+        ordering = ["-port", "id"]
 
 class CertificateOfSeaworthinessForTheCarriageOfDangerousGoodsInBulk(models.Model):
     ship = models.OneToOneField(Ship, models.CASCADE, related_name="certificate")
@@ -34,6 +38,8 @@ const GET = ITERATE + frame("django/db/models/query.py", "get");
 const ORM = {
   iterate: ITERATE,
   get: GET,
+  count: frame("silk/sql.py", "execute_sql") + frame("django/db/models/query.py", "count"),
+  aggregate: frame("silk/sql.py", "execute_sql") + frame("django/db/models/query.py", "aggregate"),
   forward: GET + frame(DESCRIPTORS, "get_object") + frame(DESCRIPTORS, "__get__"),
   reverse: GET + frame(DESCRIPTORS, "__get__"),
 };

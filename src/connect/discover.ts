@@ -41,9 +41,11 @@ export async function* discover(options: ConnectOptions, search: Search): AsyncG
     yield search.widen(visit);
   }
 
-  for (const deadEnd of (await around.engines()).filter(isDeadEnd)) search.note(deadEnd, false);
+  const deadEnds = (await around.engines()).filter(isDeadEnd);
+  for (const deadEnd of deadEnds) search.note(deadEnd, false);
   const tiers = (await around.containers()).map((tier) => tier.filter(serverInContainer));
-  if (tiers.flat().length === 0) search.note(absent("containers", "none runs Postgres or MySQL"), false);
+  if (tiers.flat().length === 0 && !deadEnds.some(({ outcome }) => outcome === "failed"))
+    search.note(absent("containers", "none runs Postgres or MySQL"), false);
   for (const [distance, tier] of tiers.entries()) {
     const guessed = distance === 2;
     if (guessed) yield searchServers(besideManagePy(around, visits));

@@ -1,3 +1,5 @@
+import { shellWord } from "../connect/server.ts";
+
 /** A report laid out as blocks, before it is given a format. Any text in it may be hostile; the formats escape it. */
 export type Document = Block[];
 
@@ -17,6 +19,8 @@ export interface Location {
 /** A command of ours that the reader can run next, without the program's name. */
 export interface Suggestion {
   words: string;
+  /** The files of the patch that it prints, for git to apply. */
+  patches?: string[];
 }
 
 export type Span = string | Styled | Location | Suggestion;
@@ -68,9 +72,14 @@ export interface Layout {
 
 export function resolveSpan(span: Span, layout: Layout): { text: string; style: Style | null } {
   if (typeof span === "string") return { text: span, style: null };
-  if ("words" in span) {
-    const words = layout.demo ? `--demo ${span.words.replace(" | git apply", "")}` : span.words;
-    return { text: `silk-inspect ${words}`, style: "code" };
-  }
+  if ("words" in span) return { text: commandLine(span, layout), style: "code" };
   return "file" in span ? { text: `${layout.pathOf(span.file)}:${span.line}`, style: "code" } : span;
+}
+
+function commandLine({ words, patches }: Suggestion, { demo, pathOf }: Layout): string {
+  if (demo) return `silk-inspect --demo ${words}`;
+  if (!patches) return `silk-inspect ${words}`;
+  // git applies a patch only under the folder that it runs in.
+  const root = patches.some((file) => /^\.\.[/\\]/.test(pathOf(file))) ? `-C ${shellWord(pathOf("."))} ` : "";
+  return `silk-inspect ${words} | git ${root}apply`;
 }

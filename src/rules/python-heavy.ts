@@ -28,7 +28,7 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
     {
       rule: "python-heavy",
       severity: severityOf(ms, 1),
-      message: `Not the recorded queries: ${percent(ms, split.totalMs)} of the request is spent elsewhere`,
+      message: `Time outside the recorded queries: ${percent(ms, split.totalMs)} of the request`,
       count: 0,
       totalMs: roundMs(ms),
       savedMs: roundMs(ms),
@@ -50,7 +50,7 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
           : longestGap(evidence, split.totalMs)),
         {
           kind: "warning",
-          text: `That is Python, a wait, or what Silk does not record (INSERTs, raw SQL)${profiled ? "; cProfile was on, which slows Python" : ""}`,
+          text: `That is Python, a wait, the imports of a server's first request, or what Silk does not record (INSERTs, raw SQL)${profiled ? "; cProfile was on, which slows Python" : ""}`,
         },
       ],
       fix: advise(

@@ -17,6 +17,17 @@ async function patched(copy, path, file, cwd = copy) {
 }
 
 describe("the patch", () => {
+  test.each([
+    ["recipes", "git apply"],
+    ["helpdesk", "git -C .. apply"],
+  ])("is suggested from %s/ with `%s`, which applies it", async (folder, apply) => {
+    const cwd = join(copyOfApp(), folder);
+    expect((await inspect(["/api/cookbooks/"], { cwd })).stdout).toContain(`| ${apply}\n`);
+    const { stdout } = await inspect(["fix", "/api/cookbooks/"], { cwd });
+    execFileSync("git", apply.split(" ").slice(1), { cwd, input: stdout, stdio: "pipe" });
+    expect(readFileSync(join(cwd, "..", "recipes", "api.py"), "utf8")).toContain('.prefetch_related("recipes")');
+  });
+
   test("merges several findings on one queryset, and says what it will do", async () => {
     const copy = copyOfApp();
     expect(await inspectJson(["fix", "/api/cookbooks/"], { cwd: copy })).toMatchObject({

@@ -57,7 +57,7 @@ function measuresSection({ before, after, timing }: CompareReport): Content {
     return measure(title, was.medianMs, is.medianMs, milliseconds, CHANGES[change] + spread);
   };
   const body = html`<div class="measures">${measure("Queries", before.queryCount, after.queryCount, thousands, null)}
-    ${timed("Time in queries", timing.db)}${timed("Request, less Silk's share", timing.app)}</div>`;
+    ${timed("Time in queries", timing.db)}${timed("Request without Silk's share", timing.app)}</div>`;
   const samples = `Times are medians of ${count(timing.samples.before, "request")} before and ${timing.samples.after} after`;
   return section("measures", "Before and after", body, samples);
 }

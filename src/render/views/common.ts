@@ -3,7 +3,19 @@ import type { Request } from "../../reports/request.ts";
 import type { Place } from "../../rules/finding.ts";
 import { brief } from "../../sql/brief.ts";
 import { clip, milliseconds, queryCount, thousands } from "../../wording.ts";
-import { type Block, bad, code, dim, link, paragraph, type Span, strong, type Text, warn } from "../document.ts";
+import {
+  type Block,
+  bad,
+  code,
+  dim,
+  link,
+  paragraph,
+  type Span,
+  type Suggestion,
+  strong,
+  type Text,
+  warn,
+} from "../document.ts";
 
 const BAR_CELLS = 20;
 
@@ -56,8 +68,8 @@ export function moreLine(omitted: number, what: string, how = "--all shows them"
 }
 
 /** The end of every report: further facts, what is absent, and the next command. */
-export function footer(notes: string[], next: string | null, facts: [string, Text][] = []): Block[] {
+export function footer(notes: string[], next: Suggestion | string | null, facts: [string, Text][] = []): Block[] {
   const rows: [string, Text][] = [...facts, ...notes.map((note): [string, Text] => ["note", note])];
-  if (next) rows.push(["next", { words: next }]);
+  if (next) rows.push(["next", typeof next === "string" ? { words: next } : next]);
   return rows.length > 0 ? [{ type: "facts", rows, indented: false }] : [];
 }

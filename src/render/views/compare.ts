@@ -31,7 +31,7 @@ export function compareView(report: CompareReport): Document {
   const times: [string, Text][] = timing
     ? [
         ["in queries", spreads(timing.db)],
-        ["less Silk", spreads(timing.app)],
+        ["without Silk", spreads(timing.app)],
         ["from", `${count(timing.samples.before, "request")} before and ${timing.samples.after} after`],
       ]
     : [];

@@ -1,7 +1,7 @@
 import type { InvestigateReport } from "../../reports/investigate.ts";
 import type { Finding } from "../../rules/finding.ts";
 import { milliseconds, queryCount, thousands } from "../../wording.ts";
-import { type Document, good, paragraph, type Text } from "../document.ts";
+import { type Document, good, paragraph, type Suggestion, type Text } from "../document.ts";
 import { footer, moreLine, requestHeader, shortId, sqlSpan, timeBar } from "./common.ts";
 import { findingBlocks } from "./finding.ts";
 import { ignoredBlocks } from "./ignored.ts";
@@ -34,9 +34,10 @@ export function allClear({ totalMs }: InvestigateReport["request"], ignored: Inv
   return `All clear: nothing ${ignored.count > 0 ? "else " : ""}here is worth changing.`;
 }
 
-function nextCommand(findings: Finding[], id: string): string | null {
+function nextCommand(findings: Finding[], id: string): Suggestion | string | null {
   const [top] = findings;
-  if (findings.some(({ fix }) => fix.patchable)) return `fix ${id} | git apply`;
+  const patched = findings.filter(({ fix }) => fix.patchable);
+  if (patched.length > 0) return { words: `fix ${id}`, patches: patched.flatMap(({ fix }) => fix.edit?.file ?? []) };
   if (!top) return null;
   if (top.queryIds.length === 0) return `breakdown ${id}`;
   return `${top.rule === "slow-query" ? "explain" : "trace"} ${top.queryIds[0]}`;

@@ -1,5 +1,3 @@
-import { sumBy } from "../collections.ts";
-import { InspectError } from "../errors.ts";
 import { echoMask } from "../mask/echoes.ts";
 import { maskPlan } from "../mask/plan.ts";
 import { secretNodes } from "../mask/query.ts";
@@ -15,10 +13,9 @@ import type { Place } from "../rules/finding.ts";
 import { slowestIfSlow } from "../rules/slow-query.ts";
 import { contain } from "../setbacks.ts";
 import { DIALECTS } from "../sql/dialects/by-engine.ts";
-import { type Normalised, settle } from "../sql/normalise.ts";
 import { MAX_TEXT_LENGTH, type Reading, readQuery } from "../sql/reading.ts";
 import { type Runnable, runnableOf } from "../sql/runnable.ts";
-import { draftReader, type Query, type Series } from "../sql/series.ts";
+import type { Query, Series } from "../sql/series.ts";
 import type { Access } from "../sql/structure.ts";
 import { tableUse } from "../sql/table-use.ts";
 import { causeOf } from "../stack/cause.ts";
@@ -28,17 +25,9 @@ import type { Catalog } from "../store/catalog.ts";
 import type { Messages, RequestRecord } from "../store/records.ts";
 import type { Tuning } from "../store/tuning.ts";
 import type { Context } from "./context.ts";
+import { type Loaded, loadRequest } from "./load-request.ts";
 import { describeRequest, type Request } from "./request.ts";
-import { deletedMeanwhile, resolve } from "./resolve.ts";
-
-interface Loaded extends Normalised {
-  record: RequestRecord;
-  messages: Messages;
-  silkBase: string | null;
-  /** One for each distinct stack. */
-  tracebacks: Map<string, string>;
-  focus: Query | null;
-}
+import { deletedMeanwhile } from "./resolve.ts";
 
 const NO_ORIGIN: Origin = { frames: [], culprit: null, place: null, cause: causeOf([]) };
 
@@ -87,7 +76,7 @@ export class Inspection implements Evidence {
   }
 
   static async open(context: Context, argument: string, withBodies = false): Promise<Inspection> {
-    const inspection = new Inspection(context, await load(context, argument, withBodies));
+    const inspection = new Inspection(context, await loadRequest(context, argument, withBodies));
     await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
     await inspection.loadTuningForRules();
     const { id, profiled } = inspection.request;
@@ -234,29 +223,4 @@ export function scannedTables(reading: PlanReading | null): string[] {
   return (reading?.observations ?? []).flatMap(
     ({ kind, table, step }) => ((kind === "seq-scan" || step) && table) || [],
   );
-}
-
-async function load(context: Context, argument: string, withBodies: boolean): Promise<Loaded> {
-  const { store } = context;
-  const { record: found, queryId, silkBase } = await resolve(context, argument);
-  const normalised = await settle(await store.queries(found.id, draftReader(DIALECTS[store.engine])), store);
-  // Silk saves the queries at the end, so with no snapshot the request has finished since it was looked up.
-  const isStale = found.totalMs === null && normalised.queries.length > 0;
-  const record = isStale ? (await resolve(context, found.id)).record : found;
-  const sampleIds = new Map(normalised.series.map(({ stack, first }) => [stack, first.id]));
-  const texts = await store.tracebacks([...sampleIds.values()]);
-  const tracebacks = new Map([...sampleIds].map(([stack, id]) => [stack, texts.get(id) ?? ""]));
-  // What was posted may hold secrets that the queries repeat. Read last, this also shows that the request is still there.
-  const messages = await store.messages(record.id, withBodies || record.method !== "GET");
-  if (!messages) throw deletedMeanwhile(record.id);
-  const focus = queryId === null ? null : (normalised.queries.find(({ id }) => id === queryId) ?? null);
-  if (queryId !== null && !focus) {
-    throw new InspectError(
-      "not-found",
-      `Request ${record.id} has no query ${queryId}.`,
-      `\`silk-inspect queries ${record.id}\` lists its queries.`,
-    );
-  }
-  const totals = { queryCount: normalised.queries.length, dbMs: sumBy(normalised.queries, ({ ms }) => ms) };
-  return { record: { ...record, ...totals }, messages, silkBase, tracebacks, focus, ...normalised };
 }

@@ -1,0 +1,43 @@
+import { sumBy } from "../collections.ts";
+import { InspectError } from "../errors.ts";
+import { DIALECTS } from "../sql/dialects/by-engine.ts";
+import { type Normalised, settle } from "../sql/normalise.ts";
+import { draftReader, type Query } from "../sql/series.ts";
+import type { Messages, RequestRecord } from "../store/records.ts";
+import type { Context } from "./context.ts";
+import { deletedMeanwhile, resolve } from "./resolve.ts";
+
+export interface Loaded extends Normalised {
+  record: RequestRecord;
+  messages: Messages;
+  silkBase: string | null;
+  /** One for each distinct stack. */
+  tracebacks: Map<string, string>;
+  focus: Query | null;
+}
+
+/** Reads a request's rows, with its queries normalised and one traceback for each distinct stack. */
+export async function loadRequest(context: Context, argument: string, withBodies: boolean): Promise<Loaded> {
+  const { store } = context;
+  const { record: found, queryId, silkBase } = await resolve(context, argument);
+  const normalised = await settle(await store.queries(found.id, draftReader(DIALECTS[store.engine])), store);
+  // Silk saves the queries at the end, so with no snapshot the request has finished since it was looked up.
+  const isStale = found.totalMs === null && normalised.queries.length > 0;
+  const record = isStale ? (await resolve(context, found.id)).record : found;
+  const sampleIds = new Map(normalised.series.map(({ stack, first }) => [stack, first.id]));
+  const texts = await store.tracebacks([...sampleIds.values()]);
+  const tracebacks = new Map([...sampleIds].map(([stack, id]) => [stack, texts.get(id) ?? ""]));
+  // What was posted may hold secrets that the queries repeat. Read last, this also shows that the request is still there.
+  const messages = await store.messages(record.id, withBodies || record.method !== "GET");
+  if (!messages) throw deletedMeanwhile(record.id);
+  const focus = queryId === null ? null : (normalised.queries.find(({ id }) => id === queryId) ?? null);
+  if (queryId !== null && !focus) {
+    throw new InspectError(
+      "not-found",
+      `Request ${record.id} has no query ${queryId}.`,
+      `\`silk-inspect queries ${record.id}\` lists its queries.`,
+    );
+  }
+  const totals = { queryCount: normalised.queries.length, dbMs: sumBy(normalised.queries, ({ ms }) => ms) };
+  return { record: { ...record, ...totals }, messages, silkBase, tracebacks, focus, ...normalised };
+}

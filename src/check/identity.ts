@@ -57,7 +57,7 @@ function outline(query: Query): string {
     .replace(/["`]/g, "")
     .replace(/(SELECT (?:DISTINCT )?|GROUP BY |, )\w+\.\w+(?: AS \w+)?(?:, \w+\.\w+(?: AS \w+)?)*/g, "$1…")
     .replace(/ SET .*?(?= WHERE |$)/s, " SET …")
-    .replace(/ IN \([?,.… ]*\)/g, " IN (?)");
+    .replace(/ IN \([?,.\u2026 ]*\)/g, " IN (?)");
 }
 
 function scopeOf({ file, function: name }: Place): string {

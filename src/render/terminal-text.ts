@@ -10,7 +10,7 @@ export interface Piece {
 export type Paint = (piece: Piece) => string;
 
 export function widthOf(text: string): number {
-  return /^[ -~…]*$/.test(text) ? text.length : stringWidth(text);
+  return /^[ -~\u2026]*$/.test(text) ? text.length : stringWidth(text);
 }
 
 export function piecesOf(text: Text, layout: Layout): Piece[] {

@@ -66,8 +66,8 @@ function unwrap(argument: string): string {
   const link = /\]\((\S+)\)/.exec(argument)?.[1] ?? argument;
   return link
     .trim()
-    .replace(/^["'`<“‘({]+/, "")
-    .replace(/(?:["'`>”’)}]+[.,;]?|(?<=\/)[.,;])$/, "")
+    .replace(/^["'`<\u201c\u2018({]+/, "")
+    .replace(/(?:["'`>\u201d\u2019)}]+[.,;]?|(?<=\/)[.,;])$/, "")
     .trim();
 }
 

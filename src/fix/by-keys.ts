@@ -27,11 +27,14 @@ const LOADS_ONE = /^(?:forward-relation|reverse-one-to-one|generic-key|deferred-
 export function guessByKeys(loop: Loop, { evidence, reader }: Setting): Guess | null {
   if (listsChoices(loop.origin)) return null;
   const feeder = findFeeder(loop, evidence)?.query;
+  const fed = feeder && reader.models.forTable(mainTable(feeder) ?? "");
   for (const run of reader.runsToward(loop.origin)) {
     const reached = feeder ? accessesBehind(feeder, run, evidence, reader) : [];
     const rows = [
       ...reached.flatMap(({ row, relation }) =>
-        relation && row.source && row.many ? [along(row, relation, true)] : [],
+        relation && row.source && row.many
+          ? [{ ...along(row, relation, true), model: relation.target ?? fed ?? row.model }]
+          : [],
       ),
       ...rootRows(run).filter(({ model }) =>
         feeder ? mainTable(feeder) === model.table : ranBefore(model, loop, evidence),
@@ -73,7 +76,7 @@ function ranBefore({ table }: Model, loop: Loop, { series }: Evidence): boolean 
 }
 
 function accessOf(row: Row, loop: Loop, run: Run, evidence: Evidence): Access | null {
-  const common = { row, sites: [], mention: null, inWhile: false };
+  const common = { row, sites: [], mention: null, inWhile: false, prefetchable: true };
   const fitting = [
     ...relationsOf(row.model, loop.first, run.models).map(
       (relation): Access => ({ ...common, use: relation.toMany ? "all" : "object", relation, deferred: null }),

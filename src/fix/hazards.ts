@@ -32,6 +32,11 @@ export function hazardOf(change: Change, source: Source, run: Run, evidence: Evi
 }
 
 function clash({ kind, access }: Change, { methods, customPrefetches }: Source): string | null {
+  if (methods.has("refresh_from_db")) return "refresh_from_db() drops what was loaded with a row";
+  if (kind === "prefetch_related" && methods.has("__dict__"))
+    return "the rows' __dict__ is read, and a prefetch adds to it";
+  if (kind === "select_related" && methods.has("select_related(*)"))
+    return "select_related() may be given no names, and naming one relation would turn off the others";
   const method = CLASHES[kind === "select_related" ? kind : "prefetch_related"].find((name) => methods.has(name));
   if (method?.endsWith(")")) return `a later ${method} would undo it`;
   if (method) return `the queryset is used with ${method}(), which ${kind}() would break or change`;

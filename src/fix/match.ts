@@ -70,8 +70,8 @@ export function accessesBehind(query: Query, run: Run, evidence: Evidence, reade
 }
 
 /** Whether the source, as it is now, loads this with the rows. */
-export function isLoaded({ row, relation, use }: Access): boolean {
-  if (!relation || use === "narrowed" || use === "bypassed" || use === "aggregate" || use === "first") return false;
+export function isLoaded({ row, relation, prefetchable }: Access): boolean {
+  if (!relation || !prefetchable) return false;
   return isPrefetched(row, relation.name) || (!relation.toMany && isSelected(row, relation));
 }
 

@@ -27,7 +27,8 @@ export function predictQueries(all: Step[], { evidence, reader }: Setting): numb
         const [step] = covering[index] ?? [];
         if (!step || covering[index]?.some(({ change }) => change.kind !== "prefetch_related")) continue;
         // One query for each level, each time the queryset is fetched; for a generic key, one for each table.
-        const level = `${run.sources.indexOf(step.source)} ${lookupOf(pathOf(access))} ${mainTable(first)}`;
+        const table = access.relation?.target?.table ?? mainTable(first);
+        const level = `${run.sources.indexOf(step.source)} ${lookupOf(pathOf(access))} ${table}`;
         prefetches.set(level, timesFetched(step.source, first.id, evidence));
       }
       break;
@@ -61,6 +62,5 @@ function covers({ change, source }: QueryStep, access: Access): boolean {
   if (access.row.source !== source) return false;
   if (change.kind === "undefer" || access.deferred)
     return change.kind === "undefer" && access.deferred !== null && changeFor(access).lookup === change.lookup;
-  const served = ["object", "all", "count", "exists"].includes(access.use);
-  return served && startsWithLookup(lookupOf(pathOf(change.access)), lookupOf(pathOf(access)));
+  return access.prefetchable && startsWithLookup(lookupOf(pathOf(change.access)), lookupOf(pathOf(access)));
 }

@@ -16,6 +16,7 @@ class Ship(models.Model):
     tons = models.IntegerField()
     port = models.ForeignKey(Port, models.CASCADE)
     tug = models.ForeignKey("self", models.CASCADE, null=True)
+    calls = models.ManyToManyField(Port, related_name="callers")
 
     def __str__(self):
         return self.port.name

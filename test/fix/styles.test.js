@@ -176,3 +176,78 @@ class PortAdmin(admin.ModelAdmin):
   const found = await fixOf({ admin }, [ships("", outer), ...ports("str", outer)], "admin:sea_port_change");
   expect(found).toMatchObject({ argument: "port", edit: "inline", added: [] });
 });
+
+const calls = thrice((n) => [
+  select(
+    "sea_port",
+    ["name"],
+    `INNER JOIN "sea_ship_calls" ON (@"id" = "sea_ship_calls"."port_id") WHERE "sea_ship_calls"."ship_id" = ${n}`,
+  ),
+  "iterate",
+  "loop",
+]);
+
+test.each([
+  ["copy({'a': [rows]})", "copy()"],
+  ['prefetch_related_objects(rows, Prefetch("calls", Port.objects.filter(name="")))', "Prefetch"],
+  ["[row.refresh_from_db() for row in rows]", "refresh_from_db()"],
+  ["[vars(row) for row in rows]", "__dict__"],
+])("%s stops a prefetch from being patched in", async (code, reason) => {
+  const source = page(`rows = Ship.objects.all()\n[list(row.calls.all()) for row in rows]  # loop\n${code}`);
+  const found = await fixOf(source, [ships("", "loop"), ...calls]);
+  expect(found).toMatchObject({ argument: "calls", added: [], whyNoPatch: expect.stringContaining(reason) });
+});
+
+test("a select_related() that may be bare is not added to", async () => {
+  const source = page(`rows = Ship.objects.select_related(*request.GET.getlist("with"))\n${LOOP}`);
+  expect((await fixOf(source, [ships("", "loop"), ...ports("loop")])).whyNoPatch).toContain("no names");
+});
+
+test("what is joined to none() with | is the queryset to change", async () => {
+  const source = page(`rows = Ship.objects.none()\nrows |= Ship.objects.all()\n${LOOP}`);
+  expect((await fixOf(source, [ships("", "loop"), ...ports("loop")])).added).toEqual([
+    'rows |= Ship.objects.select_related("port")',
+  ]);
+});
+
+describe("count() of a many-to-many relation", () => {
+  const counts = thrice((n) => [
+    `SELECT COUNT(*) AS "__count" FROM "sea_ship_calls" WHERE "sea_ship_calls"."ship_id" = ${n}`,
+    "count",
+    "counted",
+  ]);
+  const source = (rows) =>
+    page(
+      `for ship in Ship.objects.all():  # built\n    list(ship.calls.all())  # loop\n    ship.${rows}.count()  # counted`,
+    );
+
+  test("is matched by its join table", async () => {
+    const found = await fixOf(source("calls"), [ships("", "built"), ...counts]);
+    expect(found).toMatchObject({ kind: "annotate", argument: "calls", edit: "built", inferred: false });
+  });
+
+  test.each([
+    ["calls", 2],
+    ['calls.filter(name="")', 5],
+  ])("as %s leaves %i queries after a prefetch", async (rows, left) => {
+    expect((await fixOf(source(rows), [ships("", "built"), ...calls, ...counts])).expectedQueries).toBe(left);
+  });
+});
+
+test("a user's groups are prefetched", async () => {
+  const groups = thrice((n) => [
+    select(
+      "auth_group",
+      ["name"],
+      `INNER JOIN "auth_user_groups" ON (@"id" = "auth_user_groups"."group_id") WHERE "auth_user_groups"."user_id" = ${n}`,
+    ),
+    "iterate",
+    "loop",
+  ]);
+  const source = page(
+    "return [list(u.groups.all()) for u in User.objects.all()]  # loop",
+    "from django.contrib.auth.models import User",
+  );
+  const found = await fixOf(source, [[select("auth_user", ["username"]), "iterate", "loop"], ...groups]);
+  expect(found).toMatchObject({ argument: "groups", patchable: true });
+});

@@ -11,9 +11,22 @@ export function relationOf(models: Models, model: Model, name: string): Relation
   found.set(model, known);
   if (!known.has(name)) {
     const field = model.fields.get(name);
-    known.set(name, field ? forward(models, field) : reverseNamed(models, model, name));
+    known.set(
+      name,
+      field ? forward(models, field) : (permissionsOf(models, model, name) ?? reverseNamed(models, model, name)),
+    );
   }
   return known.get(name) ?? null;
+}
+
+/** The relations that a user has from Django's PermissionsMixin, whose source is not the project's. */
+function permissionsOf(models: Models, model: Model, name: string): Relation | null {
+  const target = name === "groups" ? "Group" : name === "user_permissions" ? "Permission" : null;
+  const isUser =
+    target && (model.table === "auth_user" || model.class?.extendsExternal(/(?:AbstractUser|PermissionsMixin)$/));
+  if (!isUser) return null;
+  const field: Field = { name, kind: "many-to-many", column: null, call: null, declaredIn: null, model };
+  return { name, queryName: name, field, reverse: false, toMany: true, target: models.labelled("auth", target) };
 }
 
 export function forward(models: Models, field: Field): Relation | null {

@@ -4,7 +4,7 @@ import { callValue } from "./callables.ts";
 import { addEntry, truthOf } from "./evaluate.ts";
 import { showChoices } from "./forms.ts";
 import { indexInto, itemOf } from "./iterate.ts";
-import { callQuerysetMethod, newPrefetch } from "./queryset-methods.ts";
+import { callQuerysetMethod, newPrefetch, prefetchLater } from "./queryset-methods.ts";
 import { derive, fetchRows, newRows, newSpot } from "./querysets.ts";
 import type { Run } from "./run.ts";
 import { isSerializer, representFields } from "./serializers.ts";
@@ -22,6 +22,7 @@ import {
   type List,
   listOf,
   optionsOf,
+  type Rows,
   textIn,
   textsIn,
   tupleOf,
@@ -31,6 +32,7 @@ import {
 import { viewMethod } from "./views.ts";
 
 const COLLECTS = /^(?:list|tuple|set|frozenset|sorted|reversed|iter|chain|islice|filter|sample)$/;
+const MAX_NESTING = 3;
 const PICKS = /^(?:next|min|max|choice)$/;
 /** These look at a queryset, or make a subquery of it, without changing how it loads. */
 const ONLY_LOOKS =
@@ -120,6 +122,10 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
       return { ...dictOf(), rest: [listOf()] };
     case "Prefetch":
       return newPrefetch(args);
+    case "prefetch_related_objects":
+      return prefetchLater(run, args);
+    case "vars":
+      return attributeOf(run, first, "__dict__", null);
     case "Paginator":
       return { is: "wrapper", content: argument(args, 0, "object_list") ?? UNKNOWN };
     case "get_user_model":
@@ -167,10 +173,16 @@ function shortcut(run: Run, from: Value, many: boolean, { written }: Arguments):
 export function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
   for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
     if (value.is === "row" && /^format/.test(name)) display(run, value);
-    if (value.is !== "rows") continue;
-    value.source.unread.push(`${name || "a function"}()`);
-    if (value.link) fetchRows(run, value, "all");
+    for (const { source } of querysetsIn(value, MAX_NESTING)) source.unread.push(`${name || "a function"}()`);
+    if (value.is === "rows" && value.link) fetchRows(run, value, "all");
   }
+}
+
+function querysetsIn(value: Value, depth: number): Rows[] {
+  if (value.is === "rows") return [value];
+  const inner =
+    value.is === "list" ? value.items : value.is === "dict" ? [...value.entries.values(), ...value.rest] : [];
+  return depth > 0 ? inner.flatMap(optionsOf).flatMap((item) => querysetsIn(item, depth - 1)) : [];
 }
 
 /** A method that the project does not define. */

@@ -187,8 +187,14 @@ function combine(run: Run, operator: string, left: Value, right: Value): Value {
   if (operator.endsWith("in")) itemOf(run, right);
   if (operator === "+" && (left.is === "list" || right.is === "list"))
     return listOf(...[left, right].flatMap((side) => (side.is === "list" ? side.items : [])));
-  // Combined querysets load what the left one loads.
+  // Combined querysets load what the left one loads, unless that is none().
+  if (operator === "|" && optionsOf(left).some(isEmpty))
+    return either([...optionsOf(left).filter((side) => !isEmpty(side)), right]);
   return (operator === "|" || operator === "&") && optionsOf(left).some(({ is }) => is === "rows") ? left : UNKNOWN;
+}
+
+function isEmpty(value: Value): boolean {
+  return value.is === "rows" && value.loading.marks.some(({ is }) => is === "none");
 }
 
 /** Whether a value is true; null when reading cannot tell. Asking fetches a queryset. */

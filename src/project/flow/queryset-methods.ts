@@ -1,6 +1,7 @@
-import { isA } from "../django/model.ts";
+import { isA, metaOption } from "../django/model.ts";
+import { itemOf } from "./iterate.ts";
 import { baseQueryset, derive, fetchRows } from "./querysets.ts";
-import { relationToward } from "./rows.ts";
+import { prefixed, relationToward } from "./rows.ts";
 import type { Run, Use } from "./run.ts";
 import {
   type Arguments,
@@ -35,6 +36,12 @@ const QUESTIONS: [RegExp, Use][] = [
 export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args: Arguments): Value {
   receiver.source.methods.add(name);
   if (isNone(args.positional[0])) receiver.source.methods.add(`${name}(None)`);
+  if (
+    name === "select_related" &&
+    args.written?.node.args.some(({ spread }) => spread) &&
+    !args.positional.some(textIn)
+  )
+    receiver.source.methods.add("select_related(*)");
   if (WRITES.test(name)) run.written.add(receiver.model);
   if (/^(?:union|intersection|difference)$/.test(name))
     for (const other of args.positional.flatMap(optionsOf)) if (other.is === "rows") other.source.methods.add(name);
@@ -53,8 +60,9 @@ function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
   if (LOADS.test(name)) return derive(narrowed, { loading: load(rows.loading, name, args) });
   if (/^a?iterator$/.test(name)) return listOf(fetchRows(run, narrowed, "all"));
   if (/^a?in_bulk$/.test(name)) return { ...dictOf(), rest: [fetchRows(run, narrowed, "all")] };
-  if (/^a?(?:first|last)$/.test(name)) return fetchRows(run, rows, "first");
-  if (/^a?(?:get|earliest|latest)$/.test(name)) return fetchRows(run, narrowed, "first");
+  // With no order of its own, first() orders by the key, and that is a new query.
+  if (/^a?first$/.test(name) && metaOption(rows.model, "ordering")) return fetchRows(run, rows, "first");
+  if (/^a?(?:get|first|last|earliest|latest)$/.test(name)) return fetchRows(run, narrowed, "first");
   if (/_or_create$/.test(name)) return tupleOf(fetchRows(run, narrowed, "first"), UNKNOWN);
   const question = QUESTIONS.find(([pattern]) => pattern.test(name))?.[1];
   if (question) fetchRows(run, rows, question);
@@ -132,6 +140,15 @@ export function newPrefetch({ positional, named }: Arguments): Value {
     attribute: textIn(named.get("to_attr") ?? positional[2]),
     rows,
   };
+}
+
+/** `prefetch_related_objects(rows, Prefetch(...))` skips a relation that is loaded already. */
+export function prefetchLater(run: Run, { positional: [rows = UNKNOWN, ...lookups] }: Arguments): Value {
+  for (const row of optionsOf(itemOf(run, rows)))
+    for (const value of lookups.flatMap(optionsOf))
+      if (row.is === "row" && value.is === "prefetch" && value.rows && !value.attribute)
+        row.source?.customPrefetches.add(prefixed(row, value.lookup));
+  return UNKNOWN;
 }
 
 function isNone(value: Value | undefined): boolean {

@@ -101,7 +101,13 @@ export function baseQueryset(run: Run, manager: Rows): Value {
 export function fetchRows(run: Run, rows: Rows, use: Use): Row {
   const { link, source, model, loading } = rows;
   const many = use === "all";
-  if (link) run.record(link.row, useThrough(link, use), { relation: link.relation, deferred: null });
+  if (link)
+    run.record(
+      link.row,
+      useThrough(link, use),
+      { relation: link.relation, deferred: null },
+      !link.narrowed && use !== "aggregate" && use !== "bypassed",
+    );
   if (link && !link.narrowed) {
     const custom = link.row.loading.prefetched.get(prefixed(link.row, link.relation.name))?.rows;
     if (custom) return { ...fetchRows(run, custom, "all"), from: along(link.row, link.relation, true).from };

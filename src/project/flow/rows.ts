@@ -13,6 +13,7 @@ export function rowAttribute(run: Run, row: Row, name: string, written: Written 
   const field =
     model.fields.get(name) ?? (name.endsWith("_id") ? model.fields.get(name.slice(0, -"_id".length)) : undefined);
   if (field) run.fieldsRead.add(field);
+  if (/^(?:a?refresh_from_db|__dict__)$/.test(name)) row.source?.methods.add(name.replace(/^a/, ""));
   if (field?.column && isDeferred(row, field)) run.record(row, "object", { relation: null, deferred: field });
   if (field && (field.kind === "plain" || field.name !== name)) return UNKNOWN;
 

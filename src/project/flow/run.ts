@@ -26,10 +26,15 @@ export interface Mention {
 }
 
 /** A place where reading an attribute can cost a query. */
-export type Access = { row: Row; use: Use; sites: Site[]; mention: Mention | null; inWhile: boolean } & (
-  | { relation: Relation; deferred: null }
-  | { relation: null; deferred: Field }
-);
+export type Access = {
+  row: Row;
+  use: Use;
+  sites: Site[];
+  mention: Mention | null;
+  inWhile: boolean;
+  /** Whether a prefetch of the relation would answer it. */
+  prefetchable: boolean;
+} & ({ relation: Relation; deferred: null } | { relation: null; deferred: Field });
 
 export interface Frame {
   callable: Callable | null;
@@ -82,7 +87,12 @@ export class Run {
     if (frame) frame.part = part;
   }
 
-  record(row: Row, use: Use, what: { relation: Relation; deferred: null } | { relation: null; deferred: Field }): void {
+  record(
+    row: Row,
+    use: Use,
+    what: { relation: Relation; deferred: null } | { relation: null; deferred: Field },
+    prefetchable = true,
+  ): void {
     const sites = this.frames.map(({ callable, module, statement, part }): Site => {
       const lines = ({ from, to }: Span): [number, number] => [module.lineAt(from), module.lineAt(to)];
       return {
@@ -92,7 +102,7 @@ export class Run {
         part: lines(part),
       };
     });
-    this.accesses.push({ row, use, sites, mention: this.mention, inWhile: this.whiles > 0, ...what });
+    this.accesses.push({ row, use, sites, mention: this.mention, inWhile: this.whiles > 0, prefetchable, ...what });
   }
 
   newSource(model: Model, more: Partial<Source>): Source {

@@ -36,18 +36,13 @@ export function changedFiles(projectRoot: string, ref: string): Set<string> {
       isShallow ? FETCH_ALL : "Name the branch that this one started from.",
     );
   // Without renames, both names are listed, and the recording may hold either.
-  const tracked = must(
-    "diff",
-    "--name-only",
-    "-z",
-    "--relative",
-    "--no-renames",
-    "--no-ext-diff",
-    fork.out.trim(),
-    "--",
-  );
-  const untracked = must("ls-files", "-z", "--others", "--exclude-standard");
-  return new Set((tracked + untracked).split("\0").filter(Boolean));
+  const names = ["-z", "--no-renames"];
+  const committed = must("diff", "--name-only", ...names, "--relative", "--no-ext-diff", fork.out.trim(), "HEAD", "--");
+  // Not a diff with the working tree, which rewrites the index even under --no-optional-locks.
+  const status = must("status", "--porcelain", ...names, "--untracked-files=all", "--", ".");
+  const prefix = must("rev-parse", "--show-prefix").replace(/\n$/, "");
+  const uncommitted = status.split("\0").map((entry) => entry.slice(`XY ${prefix}`.length));
+  return new Set([...committed.split("\0"), ...uncommitted].filter(Boolean));
 }
 
 /** A changed submodule is listed as its folder. */

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, cpSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { appDirectory } from "../support/recording.js";
@@ -33,6 +33,14 @@ test.each([
   const { touch, paths } = repository();
   touch(file);
   expect(await paths("HEAD")).toEqual(expected);
+});
+
+test("a file with only a new date has not changed, and git's index is not rewritten for it", async () => {
+  const { top, cwd, paths } = repository();
+  utimesSync(join(cwd, "recipes/models.py"), 1, 1);
+  const index = readFileSync(join(top, ".git", "index"));
+  expect(await paths("HEAD")).toEqual([]);
+  expect(readFileSync(join(top, ".git", "index")).equals(index)).toBe(true);
 });
 
 test("untracked and renamed files count, and later commits of the ref do not", async () => {

@@ -50,6 +50,7 @@ function searchFeeder(loop: Loop, evidence: Evidence): Feeder | null {
         query,
         column,
         repeats: series.queries.length > 1,
+        encloses: encloses(series, loop),
         fit: Math.max(0, ...keys.map((key) => fitOf(column, key, loop, evidence.catalog))),
       }));
     })
@@ -59,9 +60,14 @@ function searchFeeder(loop: Loop, evidence: Evidence): Feeder | null {
   const isNamed = ({ name }: ColumnName): boolean =>
     name.endsWith("_id") && code.includes(`.${name.slice(0, -"_id".length)}`);
   // Another loop that runs in step with this one is its feeder only if no list has the key.
-  return (
-    maxBy(candidates, ({ fit, column, repeats }) => 4 * fit + 2 * Number(isNamed(column)) + Number(!repeats)) ?? null
-  );
+  const nearness = ({ repeats, encloses }: (typeof candidates)[number]): number => (encloses ? 2 : Number(!repeats));
+  return maxBy(candidates, (one) => 6 * one.fit + 3 * Number(isNamed(one.column)) + nearness(one)) ?? null;
+}
+
+/** Whether a loop takes several turns for each list of a series, as an inner loop does and one in step cannot. */
+function encloses({ first, queries }: Series, loop: Loop): boolean {
+  const interleaved = (queries.at(-1)?.id ?? 0) > loop.first.id;
+  return interleaved && loop.queries.length >= 2 * queries.length && !/ LIMIT (?:1|21)$/.test(first.text);
 }
 
 /** The latest series that start before a query and return many rows. */

@@ -2,6 +2,7 @@ import { argumentOf, type Call, type Expression, flatten, keyword, lastName, tex
 import type { Codebase, Definition } from "../code/codebase.ts";
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
+import { loopedRoutes, type Route } from "./looped-routes.ts";
 import type { Model } from "./model.ts";
 import type { Models } from "./models.ts";
 import { mayServe } from "./routes.ts";
@@ -12,7 +13,7 @@ const ADMIN_FILE = /(?:^|\/)(?:[^/]*admin[^/]*\.py|admin\/.+)$/;
 export interface ViewCandidate {
   view: Definition;
   /** The `as_view(...)` call, whose keywords override the class's attributes. */
-  route: { module: Module; call: Call } | null;
+  route: Route | null;
 }
 
 /** The views that Silk's `view_name` could mean: it is a dotted path or a URL name, and names repeat across namespaces. */
@@ -25,12 +26,18 @@ export function findViews(codebase: Codebase, viewName: string, path: string): V
 
   const quoted = new RegExp(`["']${local.replace(/\W/g, "\\$&")}["']|\\.register\\(`);
   const visit = { path, namespaces: viewName.split(":").slice(0, -1) };
-  const routes = codebase.modulesWith(URLCONF, quoted).flatMap((urls) =>
-    callsIn(urls).flatMap((call) => {
-      const candidate = routedView(codebase, urls, call, local);
-      return candidate ? [{ candidate, urls, call }] : [];
-    }),
-  );
+  const routesIn = (modules: Module[]) =>
+    modules.flatMap((urls) =>
+      [...callsIn(urls).map((call) => ({ module: urls, call })), ...loopedRoutes(codebase, urls)].flatMap(
+        ({ module, call }) => {
+          const candidate = routedView(codebase, module, call, local);
+          return candidate ? [{ candidate, urls, call }] : [];
+        },
+      ),
+    );
+  const usual = routesIn(codebase.modulesWith(URLCONF, quoted));
+  // A router is sometimes kept beside its viewsets.
+  const routes = usual.length > 0 ? usual : routesIn(codebase.modulesWith(/./, /Router\(/));
   if (routes.length < 2) return routes.map(({ candidate }) => candidate);
   const urlconfs = codebase.filesWith(URLCONF, /include\(/).map((file) => codebase.text(file) ?? "");
   return routes.filter(({ call, urls }) => mayServe(call, urls, urlconfs, visit)).map(({ candidate }) => candidate);

@@ -1,4 +1,4 @@
-import { flatten } from "../../python/ast.ts";
+import { flatten, lastName } from "../../python/ast.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import { findAdmin, findViews, type ViewCandidate } from "../django/find-view.ts";
 import type { Models } from "../django/models.ts";
@@ -73,10 +73,21 @@ function enterView(run: Run, { view, route }: ViewCandidate, handler: string): v
   instance.attributes.set("action", constant(handler));
   for (const { name, value } of route?.call.args ?? [])
     if (name && route) instance.attributes.set(name, evaluate(run, newScope(route.module), value));
+  applyActionOptions(run, instance, handler);
   // Views often look their subject up here, for the handler to use.
   for (const early of ["setup", "dispatch", "initial"])
     if (view.class.member(early)) callMethod(run, instance, early, REQUEST);
   callMethod(run, instance, handler, REQUEST);
+}
+
+/** DRF's router hands the keywords of `@action(serializer_class=..., queryset=...)` to the view as attributes. */
+function applyActionOptions(run: Run, view: Instance, handler: string): void {
+  const member = view.class.member(handler);
+  if (member?.binding.is !== "function") return;
+  const scope = newScope(member.owner.module, { class: member.owner });
+  for (const mark of member.binding.decorators)
+    for (const { name, value } of mark.is === "call" && lastName(mark) === "action" ? mark.args : [])
+      if (name) view.attributes.set(name, evaluate(run, scope, value));
 }
 
 function newView(type: PythonClass): Instance {

@@ -1,7 +1,8 @@
 import { type Call, isConstant, keyword, lastName, textOf } from "../../python/ast.ts";
-import type { Member, PythonClass } from "../code/python-class.ts";
+import type { PythonClass } from "../code/python-class.ts";
 import type { Model } from "../django/model.ts";
 import { relationOf } from "../django/relations.ts";
+import { addedFields, type SerializerField } from "./added-fields.ts";
 import { attributeOf, display, lookUpPath } from "./attributes.ts";
 import { callMethod } from "./callables.ts";
 import { itemOf } from "./iterate.ts";
@@ -53,8 +54,11 @@ export function representFields(run: Run, serializer: Instance, value: Value): V
     const declared = declaredFields(serializer.class);
     const option = (name: string): Value => attributeOf(run, attributeOf(run, serializer, "Meta", null), name, null);
     const meta = serializer.class.member("Meta");
-    for (const name of fieldNames(option, declared, row.is === "row" ? row.model : null)) {
-      const field = declared.get(name);
+    const listed = fieldNames(option, declared, row.is === "row" ? row.model : null).map(
+      (name) => [name, declared.get(name)] as const,
+    );
+    // A field may be added under a condition, so the one that it replaces is read too.
+    for (const [name, field] of [...listed, ...addedFields(serializer.class)]) {
       const { owner, binding } = field ?? meta ?? { owner: serializer.class, binding: serializer.class.definition };
       const mention = {
         by: "serializer" as const,
@@ -73,8 +77,8 @@ export function representFields(run: Run, serializer: Instance, value: Value): V
   return dictOf();
 }
 
-function declaredFields(type: PythonClass): Map<string, Member & { call: Call }> {
-  const fields = new Map<string, Member & { call: Call }>();
+function declaredFields(type: PythonClass): Map<string, SerializerField> {
+  const fields = new Map<string, SerializerField>();
   for (const owner of type.lineage.toReversed()) {
     for (const [name, binding] of owner.bindings) {
       if (binding.is !== "assignment") continue;

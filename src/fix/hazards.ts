@@ -19,7 +19,8 @@ const CLASHES = {
 /** Why this change might alter what the request does, or not work; null when nothing that was read says so. */
 export function hazardOf(change: Change, source: Source, run: Run, evidence: Evidence): string | null {
   if (!run.complete) return "the code behind this request is too large to follow to its end";
-  if (source.unread[0]) return `the queryset passes through ${source.unread[0]}, which is not in the project's source`;
+  if (source.unread[0])
+    return `the queryset passes through ${source.unread[0]}, whose source was not found in the project`;
   if (change.kind === "undefer")
     return writes(run, evidence, [change.access.row.model], [])
       ? "the rows are saved, and save() writes only the fields that were loaded"

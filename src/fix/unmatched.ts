@@ -36,6 +36,6 @@ function whyUnmatched({ origin }: Loop, { evidence, reader }: Setting): string {
   if (culprit?.kind === "package") return `the loop runs in the installed package ${culprit.module.split("/")[0]}`;
   const hasProject = !culprit && reader.checkout.pythonFiles().length > 0;
   return hasProject
-    ? `the view ${evidence.request.view} is not in the project's source`
+    ? `the view ${evidence.request.view} was not found in the project's URLs or source`
     : "its source was not found (name the project's folder with --source)";
 }

@@ -173,7 +173,7 @@ function shortcut(run: Run, from: Value, many: boolean, { written }: Arguments):
 export function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
   for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
     if (value.is === "row" && /^format/.test(name)) display(run, value);
-    for (const { source } of querysetsIn(value, MAX_NESTING)) source.unread.push(`${name || "a function"}()`);
+    for (const { source } of querysetsIn(value, MAX_NESTING)) source.unread.push(name ? `${name}()` : "a function");
     if (value.is === "rows" && value.link) fetchRows(run, value, "all");
   }
 }

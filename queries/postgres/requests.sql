@@ -11,12 +11,13 @@
   ORDER BY weight DESC NULLS LAST, m.start_time DESC, m.id
   LIMIT $5::bigint
 )
-SELECT r.id, r.method, r.path, r.view_name, r.time_taken, r.encoded_headers, s.status_code, q.query_count, q.db_ms,
+SELECT r.id, r.method, r.path, r.view_name, r.time_taken, r.encoded_headers, q.query_count, q.db_ms,
+       (SELECT status_code FROM silk_response WHERE request_id = r.id) AS status_code,
        to_char(r.start_time AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"') AS started_at,
        coalesce(octet_length(r.pyprofile), 0) > 0 AS profiled
 FROM chosen c
-JOIN silk_request r ON r.id = c.id
-LEFT JOIN silk_response s ON s.request_id = r.id
+-- Looked up by key, since a join on a misjudged count of rows could scan the table for each.
+CROSS JOIN LATERAL (SELECT * FROM silk_request WHERE id = c.id LIMIT 1) r
 CROSS JOIN LATERAL (
   SELECT count(*) AS query_count, coalesce(sum(time_taken), 0) AS db_ms FROM silk_sqlquery
   WHERE request_id = r.id AND $6::boolean

@@ -1,6 +1,6 @@
 -- The start of every statement that takes filters. $1 is a JSON object of them; one that is absent keeps every request.
 -- Each is read from $1 in place, so that the planner drops the absent ones and does not expect a single row.
-WITH matching AS (
+WITH matching AS NOT MATERIALIZED (
   SELECT r.id, r.start_time, r.time_taken, r.method, r.path, r.view_name,
          CASE WHEN $1::json ->> 'words' IS NOT NULL THEN (
            SELECT count(*) FROM json_array_elements_text($1::json -> 'words') AS word

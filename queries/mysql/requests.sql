@@ -1,4 +1,4 @@
--- Follows with-matching.sql.
+-- Follows with-matching.sql. No MAX() OVER (), which takes MariaDB time in the square of the rows.
 , chosen AS (
   SELECT m.id, m.start_time,
          CASE $4
@@ -6,8 +6,8 @@
            WHEN 'queries' THEN (SELECT COUNT(*) FROM silk_sqlquery WHERE request_id = m.id)
            WHEN 'db' THEN (SELECT SUM(time_taken) FROM silk_sqlquery WHERE request_id = m.id)
          END AS weight
-  FROM (SELECT id, start_time, time_taken, words_found, MAX(words_found) OVER () AS most_found FROM matching) m
-  WHERE m.words_found IS NULL OR m.words_found = GREATEST(m.most_found, 1)
+  FROM matching m
+  WHERE m.words_found IS NULL OR m.words_found = (SELECT GREATEST(MAX(words_found), 1) FROM matching)
   ORDER BY weight DESC, m.start_time DESC, m.id
   LIMIT $5
 )

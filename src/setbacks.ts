@@ -1,6 +1,7 @@
 import { InspectError } from "./errors.ts";
 
 const MOST_NAMED = 3;
+const OPENING = "A bug in silk-inspect left out";
 
 const setbacks = new WeakMap<object, Set<string>>();
 let containing = true;
@@ -28,9 +29,13 @@ export function rethrowUnlessContained(error: unknown): void {
   if (!containing || error instanceof InspectError) throw error;
 }
 
+export function isSetbackNote(note: string): boolean {
+  return note.startsWith(OPENING);
+}
+
 export function setbackNotes(request: object): string[] {
   const items = [...(setbacks.get(request) ?? [])];
   if (items.length === 0) return [];
   const more = items.length > MOST_NAMED ? ` and ${items.length - MOST_NAMED} more` : "";
-  return [`A bug in silk-inspect left out ${items.slice(0, MOST_NAMED).join(", ")}${more}. --debug shows where.`];
+  return [`${OPENING} ${items.slice(0, MOST_NAMED).join(", ")}${more}. --debug shows where.`];
 }

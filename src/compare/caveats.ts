@@ -14,7 +14,8 @@ export function caveats(before: Side, after: Side): string[] {
       `Silk's own work grows with the query count: about ${milliseconds(before.silkMs)} before and ${milliseconds(after.silkMs)} after. That part of the change is not there in production.`,
     );
   }
-  for (const { request, exchange, shapes, findings } of [before, after]) {
+  for (const { request, exchange, shapes, findings, setbacks } of [before, after]) {
+    notes.push(...setbacks.map((note) => `Request ${request.id}: ${note}`));
     if (!exchange)
       notes.push(`Silk no longer has request ${request.id}, so its response and query string could not be compared.`);
     if (shapes.omitted + findings.omitted > 0) {

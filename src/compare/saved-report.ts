@@ -92,7 +92,14 @@ const readReport = object({
 export function readSavedReport(file: string): Side {
   try {
     const { request, findings, omitted, time, shapes } = readReport(parse(file), "");
-    return { request, shapes, findings: { shown: findings, omitted }, silkMs: time.silkMs ?? 0, exchange: null };
+    return {
+      request,
+      shapes,
+      findings: { shown: findings, omitted },
+      silkMs: time.silkMs ?? 0,
+      exchange: null,
+      setbacks: [],
+    };
   } catch (error) {
     if (!(error instanceof BadField)) throw error;
     throw new InspectError("usage", `${clip(file, 200)} is not a saved investigation: ${error.message}.`, SAVE_AGAIN);

@@ -15,4 +15,6 @@ export interface Side {
   silkMs: number;
   /** Null once Silk has deleted the request. */
   exchange: Exchange | null;
+  /** Notes on what a bug left out, without which a missing finding would read as fixed. */
+  setbacks: string[];
 }

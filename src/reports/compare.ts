@@ -7,6 +7,7 @@ import type { FindingSummary, Side } from "../compare/side.ts";
 import { compareTimes, type Timings } from "../compare/timing.ts";
 import { type Verdict, verdictOn } from "../compare/verdict.ts";
 import { InspectError } from "../errors.ts";
+import { isSetbackNote } from "../setbacks.ts";
 import { clip } from "../wording.ts";
 import { capList, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
@@ -85,12 +86,13 @@ async function sideOf(context: Context, given: Comparable): Promise<Side> {
     // The saved findings were made from the source and the indexes as they were then.
     return { ...(await sideOf(context, id)), findings: given.findings };
   }
-  const { request, findings, shapes, time } = await investigate({ ...context, all: true }, given);
+  const { request, findings, shapes, time, notes } = await investigate({ ...context, all: true }, given);
   const shown = findings.map(({ rule, message, count, totalMs, sql, location }) => {
     return { rule, message, count, totalMs, sql, location };
   });
   const exchange = (await store.exchanges([request.id])).get(request.id) ?? null;
-  return { request, shapes, findings: { shown, omitted: 0 }, silkMs: time.silkMs ?? 0, exchange };
+  const setbacks = notes.filter(isSetbackNote);
+  return { request, shapes, findings: { shown, omitted: 0 }, silkMs: time.silkMs ?? 0, exchange, setbacks };
 }
 
 function isFile(path: string): boolean {

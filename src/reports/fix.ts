@@ -5,6 +5,7 @@ import type { Finding } from "../rules/finding.ts";
 import type { Context } from "./context.ts";
 import { type Judged, judge, presentFindings } from "./findings.ts";
 import { Inspection } from "./inspection.ts";
+import { notesOn } from "./notes.ts";
 import type { Request } from "./request.ts";
 
 export interface FixOptions {
@@ -27,6 +28,7 @@ export interface FixReport {
   findings: Finding[];
   omitted: number;
   ignored: Ignored;
+  notes: string[];
 }
 
 export async function fix(
@@ -49,6 +51,7 @@ export async function fix(
     findings: shown,
     omitted,
     ignored: listIgnored(context, suppressed, ignore),
+    notes: notesOn(inspection),
   };
 }
 

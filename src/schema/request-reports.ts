@@ -63,6 +63,7 @@ export const fix = exactly<FixReport>()(
     encoding: z.enum(["utf8", "latin1"]).describe("How to turn the patch into bytes."),
     base: text.describe("The folder, from the project's root, that the patch's paths start in."),
     files: texts,
+    notes,
   }),
 );
 

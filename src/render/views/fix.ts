@@ -14,8 +14,10 @@ export function fixView(report: FixReport): Document {
 }
 
 /** All but the diff, which in a terminal or a pipe is printed apart, and as it is. */
-export function fixAdvice({ request, patch, expectedQueries, findings, omitted, ignored }: FixReport): Document {
-  if (findings.length === 0) return [paragraph(good("Nothing to fix in this request.")), ...ignoredBlocks(ignored)];
+export function fixAdvice(report: FixReport): Document {
+  const { request, patch, expectedQueries, findings, omitted, ignored, notes } = report;
+  if (findings.length === 0)
+    return [paragraph(good("Nothing to fix in this request.")), ...ignoredBlocks(ignored), ...footer(notes, null)];
   const patched = findings.filter(({ fix }) => fix.patchable);
   const facts = patched.map(({ message }, index): [string, Text] => [index === 0 ? "patched" : "", message]);
   if (expectedQueries !== null)
@@ -26,7 +28,7 @@ export function fixAdvice({ request, patch, expectedQueries, findings, omitted, 
     ...findings.filter(({ fix }) => !fix.patchable).flatMap(unpatched),
     ...moreLine(omitted, "findings"),
     ...ignoredBlocks(ignored),
-    ...footer([], patch ? `compare ${shortId(request)}` : null, facts),
+    ...footer(notes, patch ? `compare ${shortId(request)}` : null, facts),
   ];
 }
 

@@ -12,7 +12,7 @@ export type Advice = Pick<Fix, "summary" | "snippet" | "whyNoPatch">;
 
 const LOOP_MUST_CHANGE = "the loop itself has to change too";
 
-export function noun({ name }: Model): string {
+function noun({ name }: Model): string {
   return name.replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase();
 }
 

@@ -27,7 +27,7 @@ export function changeFor(access: Access): Change {
   return { kind, lookup: lookupOf(path), access };
 }
 
-export function joinLookup(path: Relation[]): string {
+function joinLookup(path: Relation[]): string {
   return path.map(({ queryName }) => queryName).join("__");
 }
 

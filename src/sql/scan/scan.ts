@@ -9,7 +9,7 @@ import { endOf, type Step } from "./step.ts";
 import { concatenatedEnd, plannedEnds, plannedList, searchQueryEnd, valueMayEnd } from "./value-ends.ts";
 
 /** Django's deepest queries nest about a tenth of this. */
-export const MAX_DEPTH = 400;
+const MAX_DEPTH = 400;
 const BASE_EFFORT = 20_000;
 const EFFORT_PER_CHARACTER = 4;
 /** For each place that a value runs past without being able to end there. */

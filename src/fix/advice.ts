@@ -5,7 +5,8 @@ import type { Names } from "../rules/indexes/advice.ts";
 import { keyColumns } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import { mainTable, verbOf } from "../sql/outline.ts";
-import { annotationFor, keptOrder } from "./annotation.ts";
+import type { Query } from "../sql/series.ts";
+import { annotationFor, keptOrder, managerOf } from "./annotation.ts";
 import type { Change } from "./change.ts";
 
 export type Advice = Pick<Fix, "summary" | "snippet" | "whyNoPatch">;
@@ -17,8 +18,8 @@ function noun({ name }: Model): string {
 }
 
 /** What happens, in the project's own names. */
-export function describeAccesses(accesses: Access[]): string {
-  const { row, use, deferred } = accesses[0] as Access;
+export function describeAccesses(accesses: Access[], table: string | null): string {
+  const { row, use, deferred, relation } = accesses[0] as Access;
   const names = [
     ...new Set(accesses.map((access) => `${access.row.model.name}.${(access.relation ?? access.deferred).name}`)),
   ];
@@ -33,13 +34,14 @@ export function describeAccesses(accesses: Access[]): string {
     exists: "checked with exists()",
     aggregate: "aggregated",
   }[use];
-  return `${subject} ${deferred ? "deferred, and so loaded" : verb} once per ${noun(row.model)}`;
+  // A generic key has a loop for each table.
+  const from = relation && !relation.target && table ? ` from ${table}` : "";
+  return `${subject} ${deferred ? "deferred, and so loaded" : verb}${from} once per ${noun(row.model)}`;
 }
 
-/** For the changes that need the loop rewritten as well as the queryset. `code` is the recorded line. */
-export function adviseRewrite({ kind, lookup, access }: Change, code: string): Advice {
-  const { relation, use, row } = access;
-  const target = relation?.target?.name ?? "Model";
+/** For the changes that need the loop rewritten as well as the queryset. `feeder` fetched the rows. */
+export function adviseRewrite({ kind, lookup, access }: Change, loop: Loop, feeder: Query | undefined): Advice {
+  const { relation, use, row, narrowing } = access;
   const name = relation?.queryName ?? "rows";
   if (use === "bypassed") {
     return {
@@ -49,14 +51,17 @@ export function adviseRewrite({ kind, lookup, access }: Change, code: string): A
     };
   }
   if (kind === "filtered_prefetch") {
+    const unordered = use === "first" && !narrowing.some((call) => call.startsWith(".order_by("));
+    const rows = managerOf(relation?.target) + (narrowing.join("") + (unordered ? ".order_by(...)" : "") || ".all()");
+    const read = use === "first" ? "pick the row from its to_attr" : "read its to_attr";
     return {
-      summary: `Move the filter or order into a Prefetch, and read its to_attr: a prefetch of ${lookup} serves only all().`,
-      snippet: `.prefetch_related(Prefetch("${lookup}", queryset=${target}.objects.filter(...), to_attr="chosen_${name}"))`,
+      summary: `Move the filter or order into a Prefetch, and ${read}: a prefetch of ${lookup} serves only all().`,
+      snippet: `.prefetch_related(Prefetch("${lookup}", queryset=${rows}, to_attr="chosen_${name}"))`,
       whyNoPatch: LOOP_MUST_CHANGE,
     };
   }
-  const { attribute, expression } = annotationFor(access, code);
-  const order = use === "exists" ? "" : keptOrder(row);
+  const { attribute, expression, groups } = annotationFor(access, loop, feeder);
+  const order = groups ? keptOrder(row) : "";
   const why = order ? " Keep the order_by(): Django drops Meta.ordering once it groups." : "";
   return {
     summary: `Annotate the ${row.model.name} queryset, and read ${attribute} in the loop.${why}`,
@@ -79,6 +84,12 @@ export function adviseLoop(loop: Loop, names: Names): Omit<Advice, "summary"> {
     const set = loop.roles
       .filter(({ slot }) => slot.clause === "SET")
       .flatMap(({ slot }) => (slot.column ? [`"${field(slot.column.name)}"`] : []));
+    const oneValue = loop.roles.every(({ slot, varies }) => slot.clause !== "SET" || !varies);
+    if (loop.origin.cause.trigger === "update" && oneValue && key && otherKeys.length === 0)
+      return {
+        snippet: model && `${model}.objects.filter(${key}__in=keys, ...).update(...)`,
+        whyNoPatch: "the loop itself has to change",
+      };
     const wholeRow = loop.origin.cause.trigger === "save" && set.length > 3;
     const call =
       verbOf(loop.first) === "DELETE"

@@ -76,7 +76,7 @@ function ranBefore({ table }: Model, loop: Loop, { series }: Evidence): boolean 
 }
 
 function accessOf(row: Row, loop: Loop, run: Run, evidence: Evidence): Access | null {
-  const common = { row, sites: [], mention: null, inWhile: false, prefetchable: true };
+  const common = { row, sites: [], mention: null, narrowing: [], inWhile: false, prefetchable: true };
   const fitting = [
     ...relationsOf(row.model, loop.first, run.models).map(
       (relation): Access => ({ ...common, use: relation.toMany ? "all" : "object", relation, deferred: null }),

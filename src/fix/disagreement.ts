@@ -20,14 +20,8 @@ export function disagreement(
     return `several views have the URL name ${evidence.request.view}`;
   if (isLoaded(access))
     return `the source already loads ${lookup}, so it has changed since the recording: repeat the request`;
-  const functions = access.sites.map((site) => `${site.file} ${site.function}`);
-  if (
-    new Set(functions).size < functions.length ||
-    (access.inWhile && access.relation?.target === access.row.model) ||
-    loop.queries.some(({ stack }) => stack !== loop.first.stack && access.relation?.target === access.row.model)
-  ) {
-    return "the walk is recursive, and a lookup reaches only a fixed depth";
-  }
+  // Silk does not record raw().
+  if (source.methods.has("raw")) return null;
   // Querysets that are walked one after the other are not all fetched before the first turn.
   const root =
     rootSeries(source, loop.first.id, evidence) ??

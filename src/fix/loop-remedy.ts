@@ -1,7 +1,7 @@
 import type { Evidence } from "../rules/evidence.ts";
 import type { Fix } from "../rules/finding.ts";
 import { findLoops, type Loop } from "../rules/loops/find-loops.ts";
-import { selectedColumns } from "../sql/outline.ts";
+import { mainTable, selectedColumns } from "../sql/outline.ts";
 import { clip } from "../wording.ts";
 import { adviseLoop, adviseRewrite, describeAccesses } from "./advice.ts";
 import { type Change, distinctChanges } from "./change.ts";
@@ -55,14 +55,17 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
   );
   const described = {
     feeder: feeder?.queries.findLast(({ id }) => id < loop.first.id),
-    what: describeAccesses(changes.map(({ access }) => access)),
+    what: describeAccesses(
+      changes.map(({ access }) => access),
+      mainTable(loop.first),
+    ),
     mention: mentions.join("; ") || undefined,
   };
   const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
   if (main.kind === "annotate" || main.kind === "filtered_prefetch" || main.access.use === "bypassed")
     return {
       ...described,
-      fix: { ...named, ...adviseRewrite(main, loop.origin.culprit?.code ?? "") },
+      fix: { ...named, ...adviseRewrite(main, loop, described.feeder) },
       steps: [],
       unserved: changes.map(({ access }) => access),
     };
@@ -82,8 +85,9 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
     fix: {
       ...named,
       summary: summarise(changes, proposals),
-      snippet: snippetFor(changes, steps[0], edits),
+      snippet: snippetFor(changes, steps),
       whyNoPatch,
+      ...proposals.find(({ instead }) => instead)?.instead,
     },
     steps: whyNoPatch ? [] : steps,
   };

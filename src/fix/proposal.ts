@@ -1,10 +1,13 @@
 import type { Run } from "../project/flow/run.ts";
-import type { Place } from "../rules/finding.ts";
+import type { Source } from "../project/flow/values.ts";
+import type { Fix, Place } from "../rules/finding.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import type { Change } from "./change.ts";
+import { adviseDetour } from "./detour.ts";
 import { disagreement } from "./disagreement.ts";
 import { deferringCall } from "./edits/deferral.ts";
-import { hazardOf, otherUseHazard } from "./hazards.ts";
+import { hazardOf, recursionHazard } from "./hazards.ts";
+import { otherUseHazard } from "./other-uses.ts";
 import type { Setting } from "./setting.ts";
 import type { Step } from "./step.ts";
 import { placeChange, placeOfTarget } from "./target.ts";
@@ -13,17 +16,25 @@ export interface Proposal {
   step: Step | null;
   edit: Place | null;
   doubt: string | null;
+  /** Advice to give in place of the change, which is known not to work. */
+  instead?: Partial<Fix>;
 }
 
 /** Where one change would go, and why it might be wrong there. */
 export function propose(change: Change, loop: Loop, run: Run, setting: Setting): Proposal {
-  const { row } = change.access;
-  const { source } = row;
+  const { source } = change.access.row;
   if (!source) return { step: null, edit: null, doubt: "the source does not show which queryset these rows come from" };
+  const recursion = recursionHazard(change, loop);
+  const hazard = recursion ?? hazardOf(change, source, run, setting.evidence);
   const doubt = (): string | null =>
-    disagreement(change, source, loop, setting) ?? hazardOf(change, source, run, setting.evidence);
+    recursion?.reason ?? disagreement(change, source, loop, setting) ?? hazard?.reason ?? null;
+  const placed = place(change, source, run, setting, doubt);
+  return hazard?.detour ? { ...placed, instead: adviseDetour(hazard.detour, change) } : placed;
+}
+
+function place(change: Change, source: Source, run: Run, setting: Setting, doubt: () => string | null): Proposal {
   if (change.kind === "undefer") {
-    const call = deferringCall(row, change.lookup);
+    const call = deferringCall(change.access.row, change.lookup);
     if (!call) return { step: null, edit: null, doubt: "the call that defers it was not found" };
     const { module, callable } = call.scope;
     const edit = { file: module.file, line: module.lineAt(call.node.callee.to), function: callable?.name ?? null };

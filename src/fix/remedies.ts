@@ -90,7 +90,8 @@ function withRemedy(
   });
   const message = what ? finding.message.replace(/: .*/s, () => `: ${what}`) : finding.message;
   const loop = loopOf(finding);
-  return { ...finding, message, evidence, fix: loop ? { ...fix, effect: effectOf(loop, fix.kind, recorded) } : fix };
+  if (loop && named.effect !== null) fix.effect = effectOf(loop, fix.kind, recorded);
+  return { ...finding, message, evidence, fix };
 }
 
 function effectOf(loop: Loop, kind: Finding["fix"]["kind"], evidence: Evidence): string {

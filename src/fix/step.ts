@@ -26,7 +26,7 @@ export function editsFor(steps: Step[]): Edit[] | string {
   );
 }
 
-function codeOf(step: Step): object {
+export function codeOf(step: Step): object {
   if (step.is === "lookup") return step.target.is === "chain" ? step.target.spot.start : step.target.class;
   return step.is === "index" ? step.model : step.call.node;
 }

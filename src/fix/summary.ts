@@ -1,7 +1,7 @@
 import type { Change } from "./change.ts";
-import { type Edit, preview } from "./edits/edit.ts";
+import { preview } from "./edits/edit.ts";
 import type { Proposal } from "./proposal.ts";
-import type { Step } from "./step.ts";
+import { codeOf, editsFor, type Step } from "./step.ts";
 
 export function summarise(changes: Change[], proposals: Proposal[]): string {
   return (
@@ -10,21 +10,17 @@ export function summarise(changes: Change[], proposals: Proposal[]): string {
 }
 
 /** The changed code if it is short, else only the call to add. */
-export function snippetFor(changes: Change[], step: Step | undefined, edits: Edit[] | string): string | null {
+export function snippetFor(changes: Change[], steps: Step[]): string | null {
   const { kind } = changes[0] as Change;
+  const [step] = steps;
+  const edits = editsFor(steps.filter((other) => step && codeOf(other) === codeOf(step)));
   const around =
     step?.is === "undefer"
       ? step.call.node
       : step?.is === "lookup" && step.target.is === "chain"
         ? step.target.spot.tip
         : undefined;
-  const written =
-    typeof edits === "string"
-      ? null
-      : preview(
-          edits.filter(({ module }) => module === edits[0]?.module),
-          around,
-        );
+  const written = typeof edits === "string" ? null : preview(edits, around);
   if (written && written.length <= 240) return written;
   return kind === "undefer" ? null : `.${kind}(${spell(changes)})`;
 }

@@ -18,23 +18,32 @@ export function placeChange({ kind }: Pick<Change, "kind">, source: Source, run:
   const { madeBy, spots, methods } = source;
   if (madeBy?.as === "admin" && kind === "select_related" && !methods.has("select_related"))
     return { target: { is: "admin", class: madeBy.class }, doubt: null };
-  const placements = spots.map((spot): Placement => ({ target: { is: "chain", spot }, doubt: sharedWith(spot, run) }));
+  const placements = spots.map(
+    (spot): Placement => ({ target: { is: "chain", spot }, doubt: sharedWith(spot, source, run) }),
+  );
   const own = placements.find(({ doubt }) => doubt === null);
   if (own || !madeBy) return own ?? placements[0] ?? null;
   const doubt = madeBy.as === "view" ? null : `the ${madeBy.as} class would need a get_queryset() of its own`;
   return placements[0] ?? { target: { is: madeBy.as === "admin" ? "admin" : "view", class: madeBy.class }, doubt };
 }
 
-function sharedWith({ scope, namesModel, returned }: Spot, run: Run): string | null {
+function sharedWith({ scope, namesModel, returned }: Spot, { choices }: Source, run: Run): string | null {
   const owner = scope.class ?? scope.callable?.owner;
   const name = scope.callable?.name;
   if (!namesModel) return "the code that builds the queryset serves whichever model it is given";
   if (!scope.callable && !scope.class) return "the queryset is a module's variable, which any code may use";
   if (scope.callable && !returned) return null;
   if (owner && owner === run.view) return null;
-  if (!name) return `${owner?.name} shares the queryset with its subclasses`;
+  if (!name && choices && owner && !hasSubclasses(owner, run)) return null;
+  if (!name) return `${owner?.name} shares the queryset with whatever extends or uses it`;
   if (owner && run.view?.lineage.includes(owner)) return `${owner.name}.${name}() serves its other subclasses too`;
   return hasOtherCallers(name, Boolean(owner), run) ? `${name}() hands the queryset to other callers too` : null;
+}
+
+function hasSubclasses(type: PythonClass, { codebase }: Run): boolean {
+  return codebase
+    .modulesWith(/./, new RegExp(`\\b${type.name}\\b`))
+    .some((module) => codebase.classesIn(module).some((other) => other !== type && other.lineage.includes(type)));
 }
 
 function hasOtherCallers(name: string, isMethod: boolean, { codebase, callers }: Run): boolean {

@@ -85,6 +85,12 @@ def pick(prefix, ship):
     expect(found).toMatchObject({ patchable: true, expectedQueries: 2 });
   });
 
+  test("from two statements, of which the snippet shows one", async () => {
+    const source = page(`old = Ship.objects.all()\nnew = Ship.objects.all()\nrows = chain(old, new)\n${LOOP}`);
+    const found = await fixOf(source, [ships("", "loop"), ...ports("loop"), ships("", "loop"), ...ports("loop")]);
+    expect(found.snippet).toBe('old = Ship.objects.select_related("port")');
+  });
+
   test("into a table whose name Django shortened", async () => {
     const table = "sea_certificateofseaworthinessforthecarriageofdangerousgood2cc2";
     const certificates = thrice((n) => [
@@ -113,7 +119,7 @@ describe("there is no patch", () => {
     const source = page("ship = Ship.objects.get(pk=9)  # start\nwhile ship := ship.tug:  # loop\n    pass");
     const get = (n) => ships(`WHERE @"id" = ${n} LIMIT 21`)[0];
     const found = await fixOf(source, [[get(9), "get", "start"], ...thrice((n) => [get(n), "forward", "loop"])]);
-    expect(found).toMatchObject({ added: [], whyNoPatch: expect.stringContaining("recursive") });
+    expect(found).toMatchObject({ added: [], effect: null, whyNoPatch: expect.stringContaining("recursive") });
   });
 
   test("for a queryset that a dataclass goes on to use with union()", async () => {
@@ -148,7 +154,13 @@ describe("the labels of a form's choices", () => {
     expect(await fixOf(page("return Pick().as_p()  # shown", FORM), rows)).toMatchObject({
       argument: "port",
       edit: "declared",
+      patchable: true,
     });
+  });
+
+  test("are not patched in a form that others extend", async () => {
+    const source = page("return Pick().as_p()  # shown", `${FORM}class Other(Pick):\n    pass\n`);
+    expect(await fixOf(source, rows)).toMatchObject({ edit: "declared", patchable: false });
   });
 
   test("lead to the queryset that __init__ gives the field", async () => {
@@ -192,6 +204,7 @@ test.each([
   ['prefetch_related_objects(rows, Prefetch("calls", Port.objects.filter(name="")))', "Prefetch"],
   ["[row.refresh_from_db() for row in rows]", "refresh_from_db()"],
   ["[vars(row) for row in rows]", "__dict__"],
+  ['for row in rows:\n    for port in row.calls.all():\n        port.name = ""', "changed and then read anew"],
 ])("%s stops a prefetch from being patched in", async (code, reason) => {
   const source = page(`rows = Ship.objects.all()\n[list(row.calls.all()) for row in rows]  # loop\n${code}`);
   const found = await fixOf(source, [ships("", "loop"), ...calls]);
@@ -250,4 +263,15 @@ test("a user's groups are prefetched", async () => {
   );
   const found = await fixOf(source, [[select("auth_user", ["username"]), "iterate", "loop"], ...groups]);
   expect(found).toMatchObject({ argument: "groups", patchable: true });
+});
+test.each([
+  ["select_for_update()", "port", '.prefetch_related("port")', "4 queries become 2"],
+  ['raw("...")', "port", '.prefetch_related("port")', "4 queries become 2"],
+  ["all().union(Ship.objects.all())", "port", 'prefetch_related_objects(rows, "port")', "4 queries become 2"],
+  ['only("name")', "port", null, "4 queries become 1"],
+  ["iterator()", "calls", '.prefetch_related("calls").iterator(chunk_size=2000)', null],
+])("after %s, the advice is not the line that would fail", async (call, relation, snippet, effect) => {
+  const [read, turns] = relation === "port" ? ["row.port", ports("loop")] : ["list(row.calls.all())", calls];
+  const source = page(`rows = Ship.objects.${call}\nreturn [${read} for row in rows]  # loop`);
+  expect(await fixOf(source, [ships("", "loop"), ...turns])).toMatchObject({ snippet, effect, added: [] });
 });

@@ -1,5 +1,6 @@
 import { isA, metaOption } from "../django/model.ts";
 import { itemOf } from "./iterate.ts";
+import { spellNarrowing } from "./narrowing.ts";
 import { baseQueryset, derive, fetchRows } from "./querysets.ts";
 import { prefixed, relationToward } from "./rows.ts";
 import type { Run, Use } from "./run.ts";
@@ -8,6 +9,7 @@ import {
   constant,
   dictOf,
   each,
+  type Link,
   type Loading,
   listOf,
   type Mark,
@@ -52,7 +54,7 @@ export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args:
 
 function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
   const narrowed = derive(rows, {
-    link: rows.link ? { ...rows.link, narrowed: true, byFilterAlone: false } : linkByFilter(run, rows, name, args),
+    link: rows.link ? narrow(rows.link, name, args) : linkByFilter(run, rows, name, args),
   });
   if (name === "all" || name === "get_queryset") return rows;
   if (NARROWS.test(name))
@@ -72,20 +74,28 @@ function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
   return narrowed;
 }
 
+function narrow(link: Link, method: string, args: Arguments): Link {
+  const added = NARROWS.test(method) ? spellNarrowing(method, args) : [];
+  return { ...link, narrowed: true, byFilterAlone: false, narrowing: [...link.narrowing, ...added] };
+}
+
 /** `Review.objects.filter(book=book)` asks what `book.reviews` would. */
-function linkByFilter(
-  run: Run,
-  { model, loading }: Rows,
-  method: string,
-  { named, positional }: Arguments,
-): Rows["link"] {
+function linkByFilter(run: Run, { model, loading }: Rows, method: string, args: Arguments): Link | null {
+  const { named, positional } = args;
+  const earlier = loading.marks.some(({ is }) => is !== "order") ? [".filter(...)"] : [];
   const byFilterAlone = method === "filter" && named.size + positional.length === 1 && loading.marks.length === 0;
   for (const [name, value] of named) {
     const field = model.fields.get(name);
     const relation = value.is === "row" ? relationToward(run, field) : null;
     const target = field && relation && run.models.targetOf(field);
     if (value.is === "row" && relation && target && isA(value.model, target))
-      return { row: value, relation, narrowed: true, byFilterAlone };
+      return {
+        row: value,
+        relation,
+        narrowed: true,
+        byFilterAlone,
+        narrowing: [...earlier, ...spellNarrowing(method, args, name)],
+      };
   }
   return null;
 }

@@ -7,6 +7,7 @@ import type { Run, Use } from "./run.ts";
 import {
   type Callable,
   either,
+  type Link,
   NO_LOADING,
   optionsOf,
   type Row,
@@ -78,7 +79,7 @@ function managerClasses(run: Run, model: Model, name: string): PythonClass[] {
 export function relatedRows(run: Run, row: Row, relation: Relation, written: Written | null): Value {
   const model = relation.target ?? row.model;
   const source = run.newSource(model, { related: true, spots: written ? [newSpot(run, written, null)] : [] });
-  return { ...newRows(run, model, source), link: { row, relation, narrowed: false } };
+  return { ...newRows(run, model, source), link: { row, relation, narrowed: false, narrowing: [] } };
 }
 
 export function derive(rows: Rows, change: Partial<Rows> = {}): Rows {
@@ -105,7 +106,7 @@ export function fetchRows(run: Run, rows: Rows, use: Use): Row {
     run.record(
       link.row,
       useThrough(link, use),
-      { relation: link.relation, deferred: null },
+      { relation: link.relation, deferred: null, narrowing: link.narrowing },
       !link.narrowed && use !== "aggregate" && use !== "bypassed",
     );
   if (link && !link.narrowed) {
@@ -121,7 +122,7 @@ export function fetchRows(run: Run, rows: Rows, use: Use): Row {
   return { is: "row", model, source, loading, path: [], many, from };
 }
 
-function useThrough({ narrowed, byFilterAlone }: NonNullable<Rows["link"]>, use: Use): Use {
+function useThrough({ narrowed, byFilterAlone }: Link, use: Use): Use {
   if (!narrowed || (use !== "all" && use !== "bypassed")) return use;
   return byFilterAlone ? "bypassed" : "narrowed";
 }

@@ -34,6 +34,8 @@ export type Access = {
   inWhile: boolean;
   /** Whether a prefetch of the relation would answer it. */
   prefetchable: boolean;
+  /** The calls that filter or order the related rows, as source text. */
+  narrowing: string[];
 } & ({ relation: Relation; deferred: null } | { relation: null; deferred: Field });
 
 export interface Frame {
@@ -90,7 +92,7 @@ export class Run {
   record(
     row: Row,
     use: Use,
-    what: { relation: Relation; deferred: null } | { relation: null; deferred: Field },
+    what: { relation: Relation; deferred: null; narrowing?: string[] } | { relation: null; deferred: Field },
     prefetchable = true,
   ): void {
     const sites = this.frames.map(({ callable, module, statement, part }): Site => {
@@ -102,7 +104,8 @@ export class Run {
         part: lines(part),
       };
     });
-    this.accesses.push({ row, use, sites, mention: this.mention, inWhile: this.whiles > 0, prefetchable, ...what });
+    const { mention, whiles } = this;
+    this.accesses.push({ row, use, sites, mention, inWhile: whiles > 0, prefetchable, narrowing: [], ...what });
   }
 
   newSource(model: Model, more: Partial<Source>): Source {

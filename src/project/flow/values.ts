@@ -143,7 +143,16 @@ export interface Rows {
   classes: PythonClass[];
   isManager: boolean;
   /** Set for `row.relation`, and for a filter on a row. Once narrowed, it no longer reads what was prefetched. */
-  link: { row: Row; relation: Relation; narrowed: boolean; byFilterAlone?: boolean } | null;
+  link: Link | null;
+}
+
+export interface Link {
+  row: Row;
+  relation: Relation;
+  narrowed: boolean;
+  byFilterAlone?: boolean;
+  /** The calls that narrow it, as source text. */
+  narrowing: string[];
 }
 
 export interface Row {

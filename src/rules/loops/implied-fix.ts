@@ -10,6 +10,11 @@ export interface Diagnosis {
   fix: Fix;
 }
 
+function isChoiceList({ frames, cause }: Loop["origin"]): boolean {
+  const caller = frames[cause.entry + 1];
+  return caller?.module === "django/forms/models.py" && caller.function === "__iter__";
+}
+
 /** What Django's own frames say of why a loop queries, and so which kind of change ends it. */
 export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
   const table = mainTable(loop.first) ?? "a table";
@@ -27,7 +32,9 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
       : say(
           `${table} is updated one row at a time`,
           "bulk_update",
-          "Use one update() or bulk_update(). Both skip save() and its signals.",
+          loop.origin.cause.trigger === "update"
+            ? "Use one update() for all the keys, or bulk_update() where the values differ."
+            : "Use one update() or bulk_update(). Both skip save() and its signals.",
         );
   }
   const { trigger } = loop.origin.cause;
@@ -56,7 +63,9 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
     return say(
       `the same query on ${table} is run again and again`,
       "cache",
-      "Run it once before the loop, or cache the result for the request.",
+      isChoiceList(loop.origin)
+        ? "Each form lists the field's choices anew. List them once, and assign that list to the field's choices in every form."
+        : "Run it once before the loop, or cache the result for the request.",
     );
   }
   const keys = keyColumns(loop);

@@ -1,0 +1,24 @@
+import type { PythonClass } from "../project/code/python-class.ts";
+import type { Run } from "../project/flow/run.ts";
+import type { Source } from "../project/flow/values.ts";
+
+const CLASHING_CALL = /\.(only|defer|union|intersection|difference|select_for_update|iterator|extra)\(|\b(Prefetch)\(/;
+
+/** A view's queryset also serves its other methods and its subclasses, which this request did not run. */
+export function otherUseHazard(view: PythonClass, source: Source, run: Run, everywhere: boolean): string | null {
+  const { codebase } = run;
+  const modules = everywhere ? codebase.modulesWith(/./, new RegExp(`\\b${view.name}\\b`)) : [view.module];
+  const heirs = modules
+    .flatMap((module) => codebase.classesIn(module))
+    .filter((other) => other !== view && other.lineage.includes(view));
+  for (const type of [...view.lineage, ...heirs]) {
+    for (const binding of type.bindings.values()) {
+      const text = type.module.source(binding);
+      const [, method, prefetch] = (/queryset\b|get_object\(/.test(text) && CLASHING_CALL.exec(text)) || [];
+      const judged = method ? source.methods.has(method) : source.methods.has("prefetch_related");
+      if ((method ?? prefetch) && !(judged && type.lineage.length <= view.lineage.length))
+        return `${type.name} also uses the queryset with ${method ?? prefetch}()`;
+    }
+  }
+  return null;
+}

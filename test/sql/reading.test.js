@@ -94,6 +94,14 @@ test("an array passed as text is quoted", () => {
   expect(withoutCatalog(where("{0.1,0.2,0.4,1.0}"), plan).sql).toBe(FROM + where("'{0.1,0.2,0.4,1.0}'"));
 });
 
+test("a filter on a window function is rebuilt, and its brackets take no value's space", () => {
+  const text = (name) =>
+    `SELECT "id" FROM ( SELECT * FROM ( SELECT "t"."id" AS "id", RANK() OVER (ORDER BY "t"."n" DESC) AS "qual0" FROM "t" WHERE "t"."name" = ${name} ) "qualify" WHERE "qual0" <= 2 ) "qualify_mask"`;
+  const reading = readQuery(text("Ann"), scanWith("(name = 'Ann'::text)"));
+  expect(rebuild(reading, { catalog: new Map(), varying: new Set() }).sql).toBe(text("'Ann'"));
+  expect(readQuery(text("Ann"), null).values.map((value) => value.text)).toEqual(["Ann", "2"]);
+});
+
 test("exists() on a distinct queryset is rebuilt", () => {
   const text = 'SELECT DISTINCT 1 AS "a" FROM "t" LIMIT 1';
   expect(rebuild(readQuery(text, null), { catalog: new Map(), varying: new Set() }).sql).toBe(text);

@@ -1,8 +1,9 @@
+import { groupBy } from "../../collections.ts";
 import { type Catalog, type Family, familyOfType, findColumn } from "../../store/catalog.ts";
 import { columnOf } from "../columns.ts";
 import { lookOf } from "../looks.ts";
-import { isComparison } from "../token.ts";
-import { calledName, isList, neighbour, type SqlNode } from "../tree.ts";
+import { isComparison, nameParts } from "../token.ts";
+import { calledName, descendants, isList, neighbour, type SqlNode } from "../tree.ts";
 import { signatureOf } from "./functions.ts";
 
 /**
@@ -18,6 +19,7 @@ const TAKES_LIST = /^(?:#>>?|\?[&|])$/;
 export class TypeReader {
   private readonly catalog: Catalog;
   private readonly shared = new Map<SqlNode, Expected | null>();
+  private aliases: Map<string | undefined, SqlNode[]> | undefined;
 
   constructor(catalog: Catalog) {
     this.catalog = catalog;
@@ -99,6 +101,7 @@ export class TypeReader {
     if (node.kind === "column" || node.kind === "word") {
       const { table, name } = columnOf(node, this.catalog);
       const column = findColumn(this.catalog, table, name);
+      if (table === null && node.kind === "column") return this.typeOf(this.aliased(node, name));
       // Django declares char(32) for a UUID and for nothing else.
       return column?.declared === "char(32)" ? "uuid" : (column?.family ?? null);
     }
@@ -112,6 +115,19 @@ export class TypeReader {
     if (/^(?:lower|upper)\($/.test(node.text) && this.typeOf(node.children[0]) !== "text") return null;
     const gives = signatureOf(name)?.gives ?? null;
     return gives === "same" ? this.alternativesType(node) : gives;
+  }
+
+  /** What a bare name stands for, as in a filter on a window function. */
+  private aliased(node: SqlNode, name: string): SqlNode | undefined {
+    let root = node;
+    while (root.parent) root = root.parent;
+    this.aliases ??= groupBy(
+      descendants(root).filter(({ kind }) => kind === "alias"),
+      ({ text }) => nameParts(text.replace(/^AS /, "")).at(-1),
+    );
+    const [only, another] = this.aliases.get(name) ?? [];
+    const end = only && !another ? neighbour(only, -1) : undefined;
+    return calledName(end) === "OVER" ? end : undefined;
   }
 
   private groupType(group: SqlNode): Expected | null {

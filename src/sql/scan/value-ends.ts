@@ -6,13 +6,17 @@ import type { Expectation, Scope } from "./scope.ts";
 import { endOf, sticky } from "./step.ts";
 
 const DJANGO_OPERAND = sticky(`["\`(']|${TABLE_ALIAS}\\.|[A-Za-z_]+\\(|CASE `);
+/** The one bracket that Django closes after a space: that of a filter on a window function. */
+const QUALIFY_CLOSES = / \) ["`]qualify(?:_mask)?["`]/y;
 
 /** Whether Django's SQL could go on at `end` if a value stood just before it. */
 export function valueMayEnd(text: string, end: number, scope: Scope, place: Expectation): boolean {
   const { kind, clause, raw, awaits } = scope.nesting;
   if (end === text.length) return kind === "statement" && !awaits && clause !== "select";
   if (raw) return endsRawValue(text, end, scope);
-  const next = text.startsWith(" )", end) ? null : connectiveStep(text, end, scope);
+  if (endOf(QUALIFY_CLOSES, text, end - 1)) return false;
+  const spaceIsItsOwn = text.startsWith(" )", end) && !endOf(QUALIFY_CLOSES, text, end);
+  const next = spaceIsItsOwn ? null : connectiveStep(text, end, scope);
   if (!next) return false;
   if (place === "key") return next.kind === "close";
   if ((place === "right" || place === "left") && text.startsWith(" IS ", end)) return false;

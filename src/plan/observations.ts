@@ -1,4 +1,5 @@
 import type { Plan } from "./node.ts";
+import { observeIndexWalk } from "./observe/index-walk.ts";
 import { observeMisestimates } from "./observe/misestimate.ts";
 import { observeNestedLoop } from "./observe/nested-loop.ts";
 import type { Observation, TableRows } from "./observe/observation.ts";
@@ -12,7 +13,12 @@ export type { Observation, TableRows };
 export function observePlan(plan: Plan, tableRows: TableRows): Observation[] {
   const steps = stepsOf(plan).filter(({ node }) => node.actual?.loops !== 0);
   const costs = steps
-    .flatMap((step) => [observeNestedLoop(step, tableRows), observeSeqScan(step, tableRows), observeSort(step)])
+    .flatMap((step) => [
+      observeNestedLoop(step, tableRows),
+      observeSeqScan(step, tableRows),
+      observeIndexWalk(step, tableRows),
+      observeSort(step),
+    ])
     .filter((observation) => observation !== null);
   return [...worstFirst(costs), ...worstFirst(observeMisestimates(steps))];
 }

@@ -125,6 +125,30 @@ describe("an index that is there cannot serve", () => {
   });
 });
 
+describe("a pass through a whole index, for a column that is not its first", () => {
+  const before = "CREATE INDEX old ON shop_sale (till, buyer_id); SET LOCAL enable_seqscan = off;";
+  const observe = async (sql) => {
+    const plan = await withClient(databaseUrl(database), async (client) => {
+      await client.query(`BEGIN; ${before}`);
+      return (await client.query(`EXPLAIN ${sql}`)).rows.map((row) => row["QUERY PLAN"]).join("\n");
+    });
+    expect(plan).toContain("Index Cond");
+    return observePlan(parsePlan(plan), () => 30_000);
+  };
+  const WIDE = "CREATE INDEX old ON shop_sale (code, buyer_id); SET LOCAL enable_seqscan = off;";
+
+  test.each(["bitmapscan", "indexscan"])("is as good as a scan, with %s off", async (kind) => {
+    const found = await judge(where("buyer_id = 7"), { before: `${WIDE} SET LOCAL enable_${kind} = off` });
+    expect(found.unusable).toBe("old starts with code, and has buyer_id only after it");
+    expect(found.planAfter).toMatch(/(?:using|on) advised/);
+  });
+
+  test.each(["till = 1", "till = 1 AND buyer_id = 7", "till < 9", "id < 20000", "till = 1 AND paid ORDER BY buyer_id"])(
+    "is not seen in %s",
+    async (condition) => expect(await observe(where(condition))).toEqual([]),
+  );
+});
+
 describe("no index is advised", () => {
   test.each([
     ["(code)", where("code = 'x'")],
@@ -149,7 +173,7 @@ describe("no index is advised", () => {
   test.each([
     ["SELECT count(*) FROM shop_sale", "no condition"],
     ["SELECT * FROM shop_sale ORDER BY sold_at", "no condition"],
-    [JOINED, "no condition"],
+    [JOINED, "its join wants 100%"],
     [where("paid"), "keeps 50%"],
     [where("state = 'state1'"), "keeps 50%"],
     [where("UPPER(state::text) = 'STATE1'"), "narrow the rows enough"],

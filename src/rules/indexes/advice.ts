@@ -67,8 +67,8 @@ export function describeIndex(advice: IndexAdvice, names: Names): IndexDescripti
   const owner = model ? `${model}.Meta.indexes` : `Meta.indexes of the model for ${clip(table, 63)}`;
   const summary = advice.invalid
     ? `Rebuild the invalid index: REINDEX INDEX CONCURRENTLY ${advice.invalid}.`
-    : `Add ${kindOfIndex(advice)} on ${fields.join(", ")} to ${owner}, and migrate.`;
-  return { argument, summary, declaration, imports, caveat: caveatOf(advice, argument) };
+    : `${betterRewrite(advice, argument) ?? "Add"} ${kindOfIndex(advice)} on ${fields.join(", ")} to ${owner}, and migrate.`;
+  return { argument, summary, declaration, imports, caveat: caveatOf(advice) };
 }
 
 /** Whether it takes more than a list of fields. */
@@ -89,12 +89,16 @@ function expression(transform: Transform, field: string): string {
   return `Cast(${quote(field)}, models.${transform.type === "text" ? "TextField()" : `CharField(${length})`})`;
 }
 
-function caveatOf({ method, transform, invalid }: IndexAdvice, field: string): string | null {
+function betterRewrite({ method, transform }: IndexAdvice, field: string): string | null {
+  const otherwise = "which a plain index serves. Failing that, add";
+  if (transform?.kind === "date") return `Filter by a range (${field}__gte, ${field}__lt), ${otherwise}`;
+  return transform?.kind === "cast" && method === "btree" ? `Compare ${field} without the cast, ${otherwise}` : null;
+}
+
+function caveatOf({ method, transform, invalid }: IndexAdvice): string | null {
   if (invalid) return `${invalid} is already there, left invalid by a build that failed or is still running`;
-  if (transform?.kind === "date")
-    return `the index holds for one time zone only; a range (${field}__gte, ${field}__lt) needs just a plain index`;
-  if (transform?.kind === "cast" && method === "btree")
-    return `comparing ${field} in its own type, without the cast, needs just a plain index`;
+  if (transform?.kind === "date") return "the range is better, since this index holds for one time zone only";
+  if (transform?.kind === "cast" && method === "btree") return "dropping the cast is better than indexing it";
   if (method === "trigram")
     return "it needs the pg_trgm extension (TrigramExtension() in a migration) and django.contrib.postgres in INSTALLED_APPS";
   const fromPostgres = method === "contains" || (method === "prefix" && transform !== null);

@@ -49,7 +49,8 @@ export function whyUnusable({ index, keys, implied }: Existing, wanted: Conditio
     const leading = keys[0]?.column ?? "an expression";
     return wanted.key.transform ? null : `starts with ${leading}, and has ${held.column} only after it`;
   }
-  if (held.id !== wanted.key.id) return `holds ${spell(held)}, but the query compares ${spell(wanted.key)}`;
+  const pattern = wanted.test === "pattern" ? " with a leading wildcard" : "";
+  if (held.id !== wanted.key.id) return `holds ${spell(held)}, but the query compares ${spell(wanted.key)}${pattern}`;
   if (implied === null) return "is partial, and the query does not repeat its condition";
   if (index.keys[at]?.serves.includes(wanted.test)) return null;
   if (wanted.test === "pattern") return "cannot serve a pattern that starts with a wildcard or ignores case";

@@ -45,7 +45,8 @@ const MAX_JOINED_SHARE = 0.01;
 
 export function judgeScan({ step, keptShare }: Observation & { step: Step }, scope: Scope, tuning: Tuning): Verdict {
   const { details, actual } = step.node;
-  const parts = details.Filter === undefined ? [] : chainOf(parseExpression(details.Filter), "AND");
+  const written = [details["Index Cond"], details["Recheck Cond"], details.Filter].filter((text) => text !== undefined);
+  const parts = written.flatMap((text) => chainOf(parseExpression(text), "AND"));
   const conditions = parts.flatMap((part) => conditionOf(part, scope) ?? []);
   const existing = readIndexes(tuning.indexes, parts, scope);
   const scan = { step, scope, rows: scope.table.rows ?? 0, tuning, existing, top: topRowsOf(step, scope) };
@@ -154,9 +155,12 @@ function alreadyThere({ index }: Existing): Verdict {
   );
 }
 
-function reasonAgainst({ tuning, top }: Scan, { parts, conditions, kept, known }: Filter): string {
+function reasonAgainst({ tuning, top, step, scope, rows }: Scan, { parts, conditions, kept, known }: Filter): string {
   if (top && top.share > MAX_KEPT_SHARE && kept > MAX_KEPT_SHARE)
     return `its LIMIT and OFFSET reach ${percent(top.share, 1)} into the sorted rows; page by the last key seen instead`;
+  const joined = parts.length === 0 ? joinLookupOf(step, scope) : null;
+  if (joined && joined.rows > rows * MAX_JOINED_SHARE)
+    return `its join wants ${percent(Math.min(joined.rows, rows), rows)} of the rows, too many for an index to be sure to pay`;
   if (parts.length === 0) return "no condition on this table narrows the scan";
   if (known && kept > MAX_KEPT_SHARE)
     return `its filter keeps ${percent(kept, 1)} of the rows, too many for an index to pay`;

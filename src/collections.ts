@@ -9,25 +9,30 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
-export function sumBy<Item>(items: Iterable<Item>, measure: (item: Item) => number | null): number {
+/** By index, like `maxBy`: an iterator is slow until V8 has optimised the loop, and most runs end before that. */
+export function sumBy<Item>(items: readonly Item[], measure: (item: Item) => number | null): number {
   let sum = 0;
-  for (const item of items) sum += measure(item) ?? 0;
+  for (let at = 0; at < items.length; at++) sum += measure(items[at] as Item) ?? 0;
   return sum;
 }
 
 /** The first of the items with the highest value. */
-export function maxBy<Item>(items: Iterable<Item>, measure: (item: Item) => number | null): Item | undefined {
+export function maxBy<Item>(items: readonly Item[], measure: (item: Item) => number | null): Item | undefined {
   let best: Item | undefined;
   let highest = Number.NEGATIVE_INFINITY;
-  for (const item of items) {
-    const value = measure(item) ?? -Number.MAX_VALUE;
-    if (value > highest) [best, highest] = [item, value];
+  for (let at = 0; at < items.length; at++) {
+    const value = measure(items[at] as Item) ?? -Number.MAX_VALUE;
+    if (value > highest) {
+      best = items[at];
+      highest = value;
+    }
   }
   return best;
 }
 
 /** What `flatMap` gives, several times faster on long lists. */
 export function concatBy<Item, Part>(items: Item[], partsOf: (item: Item) => Part[]): Part[] {
+  if (items.length === 1) return partsOf(items[0] as Item).slice();
   const all: Part[] = [];
   for (const item of items) for (const part of partsOf(item)) all.push(part);
   return all;

@@ -52,7 +52,7 @@ export class Budgets {
     const own = this.endpoints.filter(({ matches }) => matches(request));
     for (const { pattern } of own) this.unused.delete(pattern);
     const budgets = [...own.map(({ budget }) => budget), this.overall];
-    const repeated = maxBy(groupBy(series, ({ shape }) => shape).values(), sizeOf) ?? [];
+    const repeated = maxBy([...groupBy(series, ({ shape }) => shape).values()], sizeOf) ?? [];
     const spent = { queries: summary.queryCount, repeats: sizeOf(repeated), ms: summary.totalMs ?? 0 };
     for (const measure of MEASURES) {
       const limit = budgets.find((budget) => budget[measure] !== undefined)?.[measure] ?? null;

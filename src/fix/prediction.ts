@@ -34,7 +34,7 @@ export function predictQueries(all: Step[], { evidence, reader }: Setting): numb
       break;
     }
   }
-  return evidence.queries.length - removed + sumBy(prefetches.values(), (times) => times);
+  return evidence.queries.length - removed + sumBy([...prefetches.values()], (times) => times);
 }
 
 /** What the source says, unless fewer such queries were recorded, as when a fetch is under an `if`. */

@@ -1,5 +1,6 @@
 import type { Checkout } from "../project/checkout.ts";
 import { Codebase } from "../project/code/codebase.ts";
+import { findViews } from "../project/django/find-view.ts";
 import { fieldByColumn } from "../project/django/model.ts";
 import { Models } from "../project/django/models.ts";
 import { readFunctionAt, readViews } from "../project/flow/entries.ts";
@@ -19,6 +20,25 @@ const MAX_NAME_LENGTH: Record<Evidence["engine"], number> = {
 };
 const modelsByCheckout = new WeakMap<Checkout, Models>();
 
+function modelsOf(checkout: Checkout, engine: Evidence["engine"]): Models {
+  const known = modelsByCheckout.get(checkout);
+  const maxNameLength = MAX_NAME_LENGTH[engine];
+  const models =
+    known?.maxNameLength === maxNameLength
+      ? known
+      : new Models(known?.codebase ?? new Codebase(checkout), maxNameLength);
+  modelsByCheckout.set(checkout, models);
+  return models;
+}
+
+/** Parses the files that a finding in this view will most likely need. */
+export function readAhead(checkout: Checkout, engine: Evidence["engine"], view: string, path: string): void {
+  const { codebase } = modelsOf(checkout, engine);
+  const found = findViews(codebase, view, path)[0]?.view;
+  const module = found?.is === "class" ? found.class.module : found?.is === "function" ? found.module : null;
+  if (module) codebase.importModule(".models", module.file);
+}
+
 /** The project's source, as far as one request's findings need it. */
 export class SourceReader {
   readonly models: Models;
@@ -29,13 +49,7 @@ export class SourceReader {
   private readonly lines = new Map<ClassifiedFrame, number>();
 
   constructor(checkout: Checkout, evidence: Evidence) {
-    const known = modelsByCheckout.get(checkout);
-    const maxNameLength = MAX_NAME_LENGTH[evidence.engine];
-    this.models =
-      known?.maxNameLength === maxNameLength
-        ? known
-        : new Models(known?.codebase ?? new Codebase(checkout), maxNameLength);
-    modelsByCheckout.set(checkout, this.models);
+    this.models = modelsOf(checkout, evidence.engine);
     this.checkout = checkout;
     this.evidence = evidence;
   }

@@ -6,6 +6,7 @@ import type { Finding } from "../rules/finding.ts";
 import { runRules } from "../rules/run-rules.ts";
 import { unexplained } from "../rules/unexplained.ts";
 import type { Query } from "../sql/series.ts";
+import type { RequestRecord } from "../store/records.ts";
 import { type Capped, capIds, capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
@@ -27,9 +28,18 @@ export async function requestFindings(
   request: string,
   ignore: Ignore,
 ): Promise<{ request: Request; findings: Finding[]; omitted: number }> {
-  const inspection = await Inspection.open(context, request);
+  const inspection = await openToJudge(context, request);
   const { shown, omitted } = presentFindings((await judge(inspection, ignore, false)).findings, inspection);
   return { request: inspection.summary, findings: shown, omitted };
+}
+
+/** Opens a request for `judge`. One with many queries will have findings, so its source is read during the wait for them. */
+export function openToJudge(context: Context, request: string): Promise<Inspection> {
+  async function readSource({ view, path }: RequestRecord): Promise<void> {
+    if (view) (await import("../fix/source-reader.ts")).readAhead(context.checkout, context.store.engine, view, path);
+  }
+  // What fails here fails again when a fix needs it, and is reported there.
+  return Inspection.open(context, request, { meanwhile: (record) => void readSource(record).catch(() => {}) });
 }
 
 /** Runs the rules. What `ignore` suppresses is left out of the findings, the patch and the expected count. */

@@ -3,8 +3,7 @@ import { type Ignored, listIgnored } from "../ignore/apply.ts";
 import { IGNORE_NOTHING, type Ignore } from "../ignore/rule.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { Context } from "./context.ts";
-import { type Judged, judge, presentFindings } from "./findings.ts";
-import { Inspection } from "./inspection.ts";
+import { type Judged, judge, openToJudge, presentFindings } from "./findings.ts";
 import { notesOn } from "./notes.ts";
 import type { Request } from "./request.ts";
 
@@ -36,7 +35,7 @@ export async function fix(
   request: string,
   { from = "", ignore = IGNORE_NOTHING }: FixOptions = {},
 ): Promise<FixReport> {
-  const inspection = await Inspection.open(context, request);
+  const inspection = await openToJudge(context, request);
   const { findings, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
   const base = from && files.every(({ file }) => file.startsWith(`${from}/`)) ? from : "";
   const { patch, encoding } = unifiedDiff(files, base);

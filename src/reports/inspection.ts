@@ -25,7 +25,7 @@ import type { Catalog } from "../store/catalog.ts";
 import type { Messages, RequestRecord } from "../store/records.ts";
 import type { Tuning } from "../store/tuning.ts";
 import type { Context } from "./context.ts";
-import { type Loaded, loadRequest } from "./load-request.ts";
+import { type Loaded, type LoadOptions, loadRequest } from "./load-request.ts";
 import { describeRequest, type Request } from "./request.ts";
 import { deletedMeanwhile } from "./resolve.ts";
 
@@ -75,8 +75,8 @@ export class Inspection implements Evidence {
     this.tracebacks = loaded.tracebacks;
   }
 
-  static async open(context: Context, argument: string, withBodies = false): Promise<Inspection> {
-    const inspection = new Inspection(context, await loadRequest(context, argument, withBodies));
+  static async open(context: Context, argument: string, options: LoadOptions = {}): Promise<Inspection> {
+    const inspection = new Inspection(context, await loadRequest(context, argument, options));
     await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
     await inspection.loadTuningForRules();
     const { id, profiled } = inspection.request;

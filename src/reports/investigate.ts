@@ -5,8 +5,7 @@ import type { Finding } from "../rules/finding.ts";
 import { type Time, timeOf } from "./breakdown.ts";
 import type { Capped } from "./caps.ts";
 import type { Context } from "./context.ts";
-import { judge, presentFindings } from "./findings.ts";
-import { Inspection } from "./inspection.ts";
+import { judge, openToJudge, presentFindings } from "./findings.ts";
 import { notesOn } from "./notes.ts";
 import type { Request } from "./request.ts";
 import { describeSlowest, type SlowQuery } from "./slow.ts";
@@ -38,7 +37,7 @@ export async function investigate(
   request: string,
   { ignore = IGNORE_NOTHING }: InvestigateOptions = {},
 ): Promise<InvestigateReport> {
-  const inspection = await Inspection.open(context, request);
+  const inspection = await openToJudge(context, request);
   const { findings, expectedQueries, suppressed, rest } = await judge(inspection, ignore, false);
   const { shown, omitted } = presentFindings(findings, inspection);
   return {

@@ -16,11 +16,26 @@ export interface Loaded extends Normalised {
   focus: Query | null;
 }
 
+export interface LoadOptions {
+  withBodies?: boolean;
+  /** Called once a request proves to have many queries, while the server is still sending them. */
+  meanwhile?(request: RequestRecord): void;
+}
+
+const MANY_QUERIES = 200;
+
 /** Reads a request's rows, with its queries normalised and one traceback for each distinct stack. */
-export async function loadRequest(context: Context, argument: string, withBodies: boolean): Promise<Loaded> {
+export async function loadRequest(context: Context, argument: string, options: LoadOptions): Promise<Loaded> {
+  const { withBodies = false, meanwhile } = options;
   const { store } = context;
   const { record: found, queryId, silkBase } = await resolve(context, argument);
-  const normalised = await settle(await store.queries(found.id, draftReader(DIALECTS[store.engine])), store);
+  const readDraft = draftReader(DIALECTS[store.engine]);
+  let arrived = 0;
+  const drafts = await store.queries(found.id, (query) => {
+    if (++arrived === MANY_QUERIES) meanwhile?.(found);
+    return readDraft(query);
+  });
+  const normalised = await settle(drafts, store);
   // Silk saves the queries at the end, so with no snapshot the request has finished since it was looked up.
   const isStale = found.totalMs === null && normalised.queries.length > 0;
   const record = isStale ? (await resolve(context, found.id)).record : found;

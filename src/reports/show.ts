@@ -44,7 +44,7 @@ export async function show(
 ): Promise<ShowReport> {
   const { reveal } = context;
   // The queries are read too, since they tell which values are secrets.
-  const inspection = await Inspection.open(context, argument, true);
+  const inspection = await Inspection.open(context, argument, { withBodies: true });
   const { request: record, messages, maskEchoes } = inspection;
   const masked = (headers: string): Record<string, string> =>
     Object.fromEntries(

@@ -1,15 +1,11 @@
 import type { QueryRecord } from "../store/records.ts";
 import type { Dialect } from "./dialects/dialect.ts";
+import { type Query, TemplatedQuery } from "./query.ts";
 import { type Reading, readQuery } from "./reading.ts";
 import { roughShape } from "./shape.ts";
 import { matchPlainly } from "./template.ts";
 
-export interface Query extends QueryRecord {
-  shape: string;
-  /** The reading of some query with this template; null when the text has no reading. */
-  template: Reading | null;
-  values: string[];
-}
+export type { Query };
 
 /** The queries of one request that share a call stack and a shape, in order. */
 export interface Series {
@@ -31,7 +27,7 @@ export function draftReader(dialect: Dialect): (record: QueryRecord) => Query {
     record.stack = seen.stack;
     for (const template of seen.recent) {
       const values = matchPlainly(record.text, template);
-      if (values) return withTemplate(record, template, values);
+      if (values) return new TemplatedQuery(record, template, values);
     }
     const query = readOne(record, null, known, dialect);
     if (query.template && !seen.recent.includes(query.template))
@@ -49,7 +45,10 @@ export function readOne(
   dialect: Dialect,
 ): Query {
   const reading = readQuery(record.text, storedPlan, dialect);
-  if (!reading) return { ...record, shape: roughShape(record.text), template: null, values: [] };
+  if (!reading) {
+    const { id, text, ms, startedAt, stack } = record;
+    return { id, text, ms, startedAt, stack, shape: roughShape(text), template: null, values: [] };
+  }
   const key = templateKey(reading);
   if (!known.has(key)) known.set(key, reading);
   return withTemplate(

@@ -49,7 +49,9 @@ export async function openDirectSession(address: DirectAddress): Promise<Session
     if (running) await cancel(client, address);
     // A pooler throws away a connection that is dropped inside a transaction.
     await client.query("ROLLBACK");
-    await client.end();
+    // Nothing runs any more, and a backend that read much is slow to exit.
+    void client.end();
+    await new Promise((resolve) => client.connection.stream.once("finish", resolve).once("close", resolve));
   }
 
   const end = (): Promise<void> =>

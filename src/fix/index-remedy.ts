@@ -19,12 +19,9 @@ export function indexRemedy(advice: IndexAdvice, reader: SourceReader): Remedy {
   const edits = editsFor([step]);
   const meta = model.class.inner("Meta");
   const listed = meta?.bindings.get("indexes");
-  const declared =
-    listed &&
-    module
-      .source(listed)
-      .replace(/["'\s]/g, "")
-      .includes(declaration.replace(/^[\w.]+\(|, name=.*$|["\s]/g, ""));
+  const keysOf = (index: string): string => index.replace(/["'\s]/g, "").replace(/^[\w.]+\(|name=\w+|[,)]/g, "");
+  const entries = listed?.is === "assignment" && listed.value.is === "sequence" ? listed.value.items : [];
+  const declared = entries.some((entry) => keysOf(module.source(entry)) === keysOf(declaration));
   const whyNoPatch =
     caveat ??
     (declared ? `${name} already declares it: run the migration` : null) ??

@@ -71,6 +71,9 @@ describe("an index is advised, and then used", () => {
     [where("sold_at BETWEEN '2025-02-03' AND '2025-02-05'"), 'fields=["sold_at"]'],
     [where("till = 1 AND sold_at < '2025-01-20'"), 'fields=["till", "sold_at"]'],
     [where("buyer_id = 7 ORDER BY sold_at DESC LIMIT 3"), 'fields=["buyer", "-sold_at"]'],
+    [where("voided_at IS NULL ORDER BY sold_at DESC LIMIT 3"), 'fields=["-sold_at"]'],
+    [where("voided_at IS NULL AND sold_at < '2025-01-03'"), 'fields=["sold_at"]'],
+    ["SELECT * FROM shop_sale ORDER BY sold_at LIMIT 1", 'fields=["sold_at"]'],
     [where("paid ORDER BY sold_at DESC LIMIT 3"), 'fields=["paid", "-sold_at"]'],
     ["SELECT * FROM shop_sale ORDER BY sold_at DESC, id DESC LIMIT 20", 'fields=["-sold_at", "-id"]'],
     [`${JOINED} ORDER BY shop_sale.sold_at LIMIT 20`, 'fields=["sold_at"]'],
@@ -92,6 +95,12 @@ describe("an index is advised, and then used", () => {
     expect(found.declaration).toMatch(/ name="[a-z]\w{0,29}"\)$/);
     expect(found.unusable).toBeNull();
     expect(found.planAfter).toMatch(/(?:using|on) advised/);
+  });
+
+  test("beside a soft delete that no row has had yet", async () => {
+    const before = "UPDATE shop_sale SET voided_at = NULL WHERE voided_at IS NOT NULL; ANALYZE shop_sale";
+    const found = await judge(where("voided_at IS NULL AND sold_at < '2025-01-03'"), { before });
+    expect(found.declaration, found.reason).toContain('fields=["sold_at"]');
   });
 
   test("from a VERBOSE plan", async () => {
@@ -136,6 +145,20 @@ describe("a pass through a whole index, for a column that is not its first", () 
     return observePlan(parsePlan(plan), () => 30_000);
   };
   const WIDE = "CREATE INDEX old ON shop_sale (code, buyer_id); SET LOCAL enable_seqscan = off;";
+
+  test("is seen past the filter of a soft-delete manager", async () => {
+    const found = await judge(where("voided_at IS NULL AND buyer_id = 7"), {
+      before: `${WIDE} SET LOCAL enable_bitmapscan = off`,
+    });
+    expect(found.declaration).toContain('fields=["buyer"]');
+  });
+
+  test("or for its order alone, under a LIMIT that few rows fill", async () => {
+    const found = await judge(where("buyer_id = 7 ORDER BY id DESC LIMIT 5"), {
+      before: "SET LOCAL enable_sort = off",
+    });
+    expect(found.declaration).toContain('fields=["buyer"]');
+  });
 
   test.each(["bitmapscan", "indexscan"])("is as good as a scan, with %s off", async (kind) => {
     const found = await judge(where("buyer_id = 7"), { before: `${WIDE} SET LOCAL enable_${kind} = off` });

@@ -18,7 +18,7 @@ export const PLAN_READERS: Record<Engine, PlanReader> = {
   postgres: {
     parse: parsePlan,
     observe: (plan, { tableRows }) => observePlan(plan, tableRows),
-    mayScan: (stored, table) => /Seq Scan|Index.Cond/.test(stored) && stored.includes(table),
+    mayScan: (stored, table) => /Seq Scan|Index.Cond|Filter/.test(stored) && stored.includes(table),
   },
   sqlite: {
     parse: parseSqlitePlan,

@@ -92,7 +92,10 @@ function subplanStep(node: PlanNode, parent: Step, perRow: boolean): Step {
 function limitShare(limit: PlanNode, input: PlanNode): number {
   if (limit.totalCost === null || input.totalCost === null || input.startupCost === null) return 0;
   const runCost = input.totalCost - input.startupCost;
-  return runCost > 0 ? Math.min(1, Math.max(0, (limit.totalCost - input.startupCost) / runCost)) : 1;
+  // Costs are rounded to hundredths, which can hide a few rows altogether.
+  const least = limit.rows && input.rows ? limit.rows / input.rows : 0;
+  const byCost = runCost > 0 ? (limit.totalCost - input.startupCost) / runCost : 1;
+  return Math.min(1, byCost > 0 ? byCost : least);
 }
 
 function firstRowShare(node: PlanNode): number {

@@ -2,7 +2,7 @@ import type { Condition } from "../../plan/conditions.ts";
 import type { TopRows } from "../../plan/scan-purpose.ts";
 import type { IndexDefinition, Tuning } from "../../store/tuning.ts";
 import { isOneValue } from "./existing.ts";
-import { averageShare, combinedShare } from "./selectivity.ts";
+import { averageShare, combinedShare, MAX_KEPT_SHARE } from "./selectivity.ts";
 
 export interface Choice {
   definition: IndexDefinition;
@@ -52,7 +52,7 @@ export function isTooWide(column: string, { statistics }: Tuning): boolean {
 function leadingEqualities(plain: Condition[], rows: number, tuning: Tuning): Condition[] {
   const chosen: Condition[] = [];
   const narrowestFirst = plain
-    .filter(({ test }) => test === "equal")
+    .filter((condition) => condition.test === "equal" && !keepsMostRows(condition, tuning))
     .sort((a, b) => (averageShare(a, tuning) ?? 1) - (averageShare(b, tuning) ?? 1));
   for (const condition of narrowestFirst) {
     if (chosen.length === MAX_EQUALITIES || (chosen.length > 0 && rows * combinedShare(chosen, tuning) <= FEW_ROWS))
@@ -60,6 +60,11 @@ function leadingEqualities(plain: Condition[], rows: number, tuning: Tuning): Co
     if (!chosen.some(({ key }) => key.id === condition.key.id)) chosen.push(condition);
   }
   return chosen;
+}
+
+/** As the `deleted_at IS NULL` of a soft-delete manager does. */
+function keepsMostRows(condition: Condition, tuning: Tuning): boolean {
+  return condition.isNull && (averageShare(condition, tuning) ?? 1) > MAX_KEPT_SHARE;
 }
 
 /** Equalities, then the order or else one range: a B-tree narrows by nothing that follows either. */

@@ -36,8 +36,9 @@ export function yieldsOrder({ index, keys }: Existing, conditions: Condition[], 
   return index.ordered && keys[at]?.id === first?.column && index.keys[at]?.serves.includes("range") === true;
 }
 
-export function isOneValue({ test, values }: Condition): boolean {
-  return test === "equal" && values === 1;
+/** Postgres does not take the key after an IS NULL to be in order. */
+export function isOneValue({ test, values, isNull }: Condition): boolean {
+  return test === "equal" && values === 1 && !isNull;
 }
 
 /** Why an index that holds the wanted column does not serve it, to follow the index's name. */

@@ -10,6 +10,8 @@ const DAYS = 100;
 /** The share of rows that an equality keeps for an average value; null where the column's statistics do not tell. */
 export function averageShare({ key, test, values, isNull }: Condition, { statistics }: Tuning): number | null {
   const column = statistics.get(key.column);
+  // A column of nothing but NULL has no distinct values.
+  if (column && isNull && values === 1 && key.transform === null) return column.nullShare;
   if (!column?.distinct || test !== "equal" || key.transform === "other" || key.transform?.kind === "json-key")
     return null;
   const distinct = key.transform?.kind === "date" ? Math.min(column.distinct, DAYS) : column.distinct;

@@ -1,5 +1,5 @@
 -- Follows with-matching.sql. A path stands in only for a request that has no view.
-SELECT MIN(m.method) AS method, MIN(NULLIF(m.view_name, '')) AS view_name, MIN(m.path) AS path,
+SELECT MIN(m.method) AS method, MIN(NULLIF(m.view_name, '')) AS view_name, MIN(m.path) AS path, MAX(m.path) AS last_path,
        COUNT(CASE WHEN s.status_code >= 500 THEN 1 END) AS errors,
        COALESCE(SUM(q.query_count), 0) AS query_count,
        COALESCE(SUM(q.db_ms), 0) AS db_ms,

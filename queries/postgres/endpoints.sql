@@ -13,7 +13,7 @@
   GROUP BY id
   HAVING min(time_taken) IS NOT NULL
 )
-SELECT method, view_name, min(path) AS path,
+SELECT method, view_name, min(path) AS path, max(path) AS last_path,
        count(*) AS requests,
        count(*) FILTER (WHERE failed) AS errors,
        sum(query_count) AS query_count,

@@ -1,5 +1,6 @@
 -- Follows with-matching.sql. A path stands in only for a request that has no view.
 SELECT m.method, nullif(m.view_name, '') AS view_name, CAST(min(m.path) AS BLOB) AS path,
+       CAST(max(m.path) AS BLOB) AS last_path,
        count(*) FILTER (WHERE s.status_code >= 500) AS errors,
        sum((SELECT count(*) FROM silk_sqlquery WHERE request_id = m.id)) AS query_count,
        total((SELECT total(time_taken) FROM silk_sqlquery WHERE request_id = m.id)) AS db_ms,

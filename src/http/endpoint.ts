@@ -12,3 +12,11 @@ export function endpointOf({ method, view, path }: Pick<RequestRecord, "method" 
 export function foldIds(path: string): string {
   return maskPath(path, () => "<id>").replace(ID_SEGMENT, "<id>");
 }
+
+/** What the paths between two have in common, as far as those two show. */
+export function pathPattern(first: string, last: string): string {
+  const [one, other] = [first, last].map((path) => foldIds(path).split("/")) as [string[], string[]];
+  if (one.length === other.length) return one.map((part, at) => (part === other[at] ? part : "<…>")).join("/");
+  const differs = one.findIndex((part, at) => part !== other[at]);
+  return [...(differs < 0 ? one : one.slice(0, differs)), "…"].join("/");
+}

@@ -1,5 +1,5 @@
 import { groupBy, maxBy, sumBy } from "../collections.ts";
-import { endpointOf, foldIds } from "../http/endpoint.ts";
+import { endpointOf, pathPattern } from "../http/endpoint.ts";
 import type { EndpointRecord } from "../store/records.ts";
 import { roundMs } from "../wording.ts";
 import { capList } from "./caps.ts";
@@ -21,7 +21,7 @@ export interface EndpointsOptions extends Filters {
 export interface Endpoint {
   method: string;
   view: string | null;
-  /** With its ids folded. Of a view with several paths, one. */
+  /** With its ids folded, and the parts in which the paths of a view differ. */
   path: string;
   count: number;
   p50Ms: number;
@@ -88,7 +88,7 @@ function toEndpoint(records: EndpointRecord[]): Endpoint {
   return {
     method: slowest.method,
     view: slowest.view,
-    path: foldIds(slowest.path),
+    path: pathPattern(slowest.path, slowest.lastPath),
     count: times.length,
     p50Ms: percentile(0.5),
     p95Ms: percentile(0.95),

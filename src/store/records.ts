@@ -72,8 +72,9 @@ export type RequestChoice = Omit<RequestFilter, "sort" | "limit" | "words" | "wi
 export interface EndpointRecord {
   method: string;
   view: string | null;
-  /** One of its paths. */
+  /** The first and the last of its paths, in order. */
   path: string;
+  lastPath: string;
   /** Of each request, in any order. */
   timesMs: number[];
   /** How many ended with a status from 500. */

@@ -53,6 +53,7 @@ export function toEndpoint(row: Row): EndpointRecord {
     method: row.method ?? "",
     view: row.view_name ?? null,
     path: row.path ?? "",
+    lastPath: row.last_path ?? "",
     timesMs: toNumbers(row.times),
     errors: Number(row.errors),
     queryCount: Number(row.query_count),

@@ -125,11 +125,12 @@ export function storeContract({ engine, db, rows, scratch, connectOptions = () =
     const endpoints = await store.endpoints({});
     const finished = requests.filter((row) => row.time_taken !== null);
     expect(sum(endpoints.map(({ timesMs }) => timesMs.length))).toBe(finished.length);
-    for (const { method, view, path, timesMs, ...totals } of endpoints) {
+    for (const { method, view, path, lastPath, timesMs, ...totals } of endpoints) {
       const own = finished.filter(
         (row) => row.method === method && (view ? row.view_name === view : row.path === path),
       );
       expect(sum(timesMs)).toBeCloseTo(sum(own.map((row) => row.time_taken)), 6);
+      expect(own.map((row) => row.path)).toContain(lastPath);
       expect(totals).toEqual({
         errors: own.filter((row) => row.response?.status_code >= 500).length,
         queryCount: sum(own.map((row) => row.queries.length)),

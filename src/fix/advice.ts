@@ -1,10 +1,7 @@
 import type { Model } from "../project/django/model.ts";
 import type { Access } from "../project/flow/run.ts";
 import type { Fix } from "../rules/finding.ts";
-import type { Names } from "../rules/indexes/advice.ts";
-import { keyColumns } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
-import { mainTable, verbOf } from "../sql/outline.ts";
 import type { Query } from "../sql/series.ts";
 import { annotationFor, keptOrder, managerOf } from "./annotation.ts";
 import type { Change } from "./change.ts";
@@ -52,7 +49,7 @@ export function adviseRewrite({ kind, lookup, access }: Change, loop: Loop, feed
   }
   if (kind === "filtered_prefetch") {
     const unordered = use === "first" && !narrowing.some((call) => call.startsWith(".order_by("));
-    const rows = managerOf(relation?.target) + (narrowing.join("") + (unordered ? ".order_by(...)" : "") || ".all()");
+    const rows = managerOf(access) + (narrowing.join("") + (unordered ? ".order_by(...)" : "") || ".all()");
     const read = use === "first" ? "pick the row from its to_attr" : "read its to_attr";
     return {
       summary: `Move the filter or order into a Prefetch, and ${read}: a prefetch of ${lookup} serves only all().`,
@@ -68,43 +65,4 @@ export function adviseRewrite({ kind, lookup, access }: Change, loop: Loop, feed
     snippet: `.annotate(${attribute}=${expression})${order}`,
     whyNoPatch: LOOP_MUST_CHANGE,
   };
-}
-
-/** For a loop that follows no relation: a lookup by value, a write, or the same query again. */
-export function adviseLoop(loop: Loop, names: Names): Omit<Advice, "summary"> {
-  const table = mainTable(loop.first) ?? "";
-  const model = names.model(table);
-  const field = (column: string): string => names.field(table, column) ?? column;
-  const [key, ...otherKeys] = keyColumns(loop)
-    .filter((column) => column.table === table)
-    .map(({ name }) => field(name));
-  if (loop.kind === "same-read")
-    return { snippet: null, whyNoPatch: "only you know for how long the result stays valid" };
-  if (loop.kind === "write") {
-    const set = loop.roles
-      .filter(({ slot }) => slot.clause === "SET")
-      .flatMap(({ slot }) => (slot.column ? [`"${field(slot.column.name)}"`] : []));
-    const oneValue = loop.roles.every(({ slot, varies }) => slot.clause !== "SET" || !varies);
-    if (loop.origin.cause.trigger === "update" && oneValue && key && otherKeys.length === 0)
-      return {
-        snippet: model && `${model}.objects.filter(${key}__in=keys, ...).update(...)`,
-        whyNoPatch: "the loop itself has to change",
-      };
-    const wholeRow = loop.origin.cause.trigger === "save" && set.length > 3;
-    const call =
-      verbOf(loop.first) === "DELETE"
-        ? `filter(${key ?? "pk"}__in=keys).delete()`
-        : `bulk_update(rows, [${wholeRow || set.length === 0 ? "<the changed fields>" : set.join(", ")}])`;
-    return {
-      snippet: model && `${model}.objects.${call}`,
-      whyNoPatch: "a bulk write skips the model's own methods and signals",
-    };
-  }
-  const byKey =
-    key && otherKeys.length === 0
-      ? loop.origin.cause.trigger === "get"
-        ? `by_key = {row.${key}: row for row in ${model}.objects.filter(${key}__in=keys)}`
-        : `${model}.objects.filter(${key}__in=keys)`
-      : null;
-  return { snippet: model && byKey, whyNoPatch: "the loop itself has to change" };
 }

@@ -1,4 +1,4 @@
-import { fieldOption, type Model, metaOption, type Relation } from "../project/django/model.ts";
+import { fieldOption, metaOption, type Relation } from "../project/django/model.ts";
 import { reverse } from "../project/django/relations.ts";
 import type { Access } from "../project/flow/run.ts";
 import type { Row } from "../project/flow/values.ts";
@@ -18,12 +18,13 @@ export interface Annotation {
 const ONE_AGGREGATE = /\.a?aggregate\(\s*(?:\w+=)?(?:models\.)?(\w+)\(["'](\w+)["']\),?\s*\)/g;
 
 /** What answers a count(), exists() or aggregate() on a relation for every row at once. `feeder` fetched the rows. */
-export function annotationFor({ relation, use, narrowing }: Access, loop: Loop, feeder: Query | undefined): Annotation {
+export function annotationFor(access: Access, loop: Loop, feeder: Query | undefined): Annotation {
+  const { relation, use, narrowing } = access;
   const name = relation?.queryName ?? "rows";
   const key = (relation && keyToward(relation)) ?? "...";
   const outer = (relation?.reverse && textOf(fieldOption(relation.field, "to_field"))) || "pk";
   const filters = narrowing.filter((call) => /^\.(?:filter|exclude|annotate|alias)\(/.test(call)).join("");
-  const rows = `${managerOf(relation?.target)}.filter(${key}=OuterRef("${outer}"))${filters}`;
+  const rows = `${managerOf(access)}.filter(${key}=OuterRef("${outer}"))${filters}`;
   if (use === "exists") return { attribute: `has_${name}`, expression: `Exists(${rows})`, groups: false };
 
   const [only, another] = (loop.origin.culprit?.code ?? "").matchAll(ONE_AGGREGATE);
@@ -40,8 +41,9 @@ export function annotationFor({ relation, use, narrowing }: Access, loop: Loop, 
   return { attribute, expression: aggregate === "Count" ? `Coalesce(${subquery}, 0)` : subquery, groups: false };
 }
 
-export function managerOf(model: Model | null | undefined): string {
-  return model ? `${model.name}.${defaultManager(model)}` : "Model.objects";
+export function managerOf({ relation, manager }: Access): string {
+  const model = relation?.target;
+  return model ? `${model.name}.${manager ?? defaultManager(model)}` : "Model.objects";
 }
 
 /** The lookup from the related rows back to the row. */

@@ -3,7 +3,8 @@ import type { Fix } from "../rules/finding.ts";
 import { type Change, pathOf } from "./change.ts";
 
 /** What to do where the usual call would fail or change the page. */
-export type Detour = "prefetch" | "prefetch-list" | "chunks" | "load-key" | "write-first" | "walk" | "rewrite";
+export type Detour =
+  "prefetch" | "prefetch-list" | "chunks" | "load-key" | "write-first" | "here-alone" | "walk" | "rewrite";
 
 /** An `effect` of null means that none can be promised. */
 export function adviseDetour(detour: Detour, { kind, lookup, access }: Change): Partial<Fix> {
@@ -39,6 +40,11 @@ export function adviseDetour(detour: Detour, { kind, lookup, access }: Change): 
       return {
         summary: `Let only() or defer() load ${lookup} wherever this queryset is used, and then add ${kind}("${lookup}").`,
         snippet: null,
+      };
+    case "here-alone":
+      return {
+        summary: `Add ${kind}("${lookup}") to the ${model} queryset for this view and action alone, in get_queryset().`,
+        snippet: `.${kind}("${lookup}")`,
       };
     case "walk":
       return {

@@ -16,7 +16,7 @@ export function inferLookup(loop: Loop, evidence: Evidence, depth = 0): string |
   const outer = findLoops(evidence).find((other) => other !== loop && other.queries.includes(feeder.query));
   const before = outer ? inferLookup(outer, evidence, depth + 1) : "";
   const joined = joinPath(feeder.query, step.owner ?? feeder.column.table, loop, evidence);
-  return joined === null ? null : [before, joined, step.name].filter(Boolean).join("__");
+  return joined === null || before === null ? null : [before, joined, step.name].filter(Boolean).join("__");
 }
 
 function lastStep(

@@ -61,13 +61,14 @@ function place(change: Change, source: Source, run: Run, setting: Setting, doubt
     };
     return { step: null, edit, doubt: "a manager's method fetches the rows, and it may serve other models" };
   }
+  const earlier = doubt() ?? placement.doubt;
+  const view = !earlier && ofTheView && target.is !== "admin" ? run.view : null;
+  const otherUse = view && otherUseHazard(view, source, run, setting.thorough);
   return {
     step:
       target.is === "admin" && change.kind !== "select_related" ? null : { is: "lookup", change, source, run, target },
     edit: placeOfTarget(target),
-    doubt:
-      doubt() ??
-      placement.doubt ??
-      (ofTheView && run.view && target.is !== "admin" ? otherUseHazard(run.view, source, run, setting.thorough) : null),
+    doubt: earlier ?? otherUse,
+    instead: otherUse ? adviseDetour("here-alone", change) : undefined,
   };
 }

@@ -31,6 +31,10 @@ export function queryComplexity(evidence: Evidence, earlier: Finding[]): Finding
   });
 }
 
+const DROP_JOINS = "Drop the relations that are not read from select_related(), or move some to prefetch_related().";
+const NAME_JOINS =
+  "Name only the relations that the list shows in list_select_related. Left unset, the admin joins every one that it can.";
+
 interface Diagnosis {
   what: string;
   summary: string;
@@ -53,7 +57,7 @@ function diagnose(reading: Reading, catalog: Catalog, factor: number): Diagnosis
     what: `has ${count(joins, "join")} and ${count(subqueries, "subquery", "subqueries")}`,
     summary:
       joins >= MIN_JOINS
-        ? "Drop the relations that are not read from select_related(), or move some to prefetch_related()."
+        ? DROP_JOINS
         : "Drop the annotations that are not read, or compute those over one table in one grouped query.",
   };
 }
@@ -91,6 +95,6 @@ function toFinding({ first, queries }: Series, { what, summary }: Diagnosis, evi
       frameEvidence(evidence, first),
       ...planEvidence(evidence, first),
     ],
-    fix: advise(null, summary),
+    fix: advise(null, evidence.originOf(first).cause.via === "admin" && summary === DROP_JOINS ? NAME_JOINS : summary),
   };
 }

@@ -41,6 +41,7 @@ const ORM = {
   get: GET,
   count: frame("silk/sql.py", "execute_sql") + frame("django/db/models/query.py", "count"),
   aggregate: frame("silk/sql.py", "execute_sql") + frame("django/db/models/query.py", "aggregate"),
+  update: frame("silk/sql.py", "execute_sql") + frame("django/db/models/query.py", "update"),
   forward: GET + frame(DESCRIPTORS, "get_object") + frame(DESCRIPTORS, "__get__"),
   reverse: GET + frame(DESCRIPTORS, "__get__"),
 };

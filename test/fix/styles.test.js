@@ -275,3 +275,73 @@ test.each([
   const source = page(`rows = Ship.objects.${call}\nreturn [${read} for row in rows]  # loop`);
   expect(await fixOf(source, [ships("", "loop"), ...turns])).toMatchObject({ snippet, effect, added: [] });
 });
+
+describe("the snippet for a lookup or a write in a loop", () => {
+  const loopOver = (code, sql, entry = "get") =>
+    fixOf(
+      page(`return [${code} for key in request.keys]  # loop`),
+      [1, 2, 3].map((n) => [sql(n), entry, "loop"]),
+    );
+
+  test("keeps the line's manager", async () => {
+    const found = await loopOver("Ship.sunk.get(tons=key)", (n) => ships(`WHERE @"tons" = ${n} LIMIT 21`)[0]);
+    expect(found.snippet).toBe("by_key = {row.tons: row for row in Ship.sunk.filter(tons__in=keys)}");
+  });
+
+  test("is left out where __in would mind the case", async () => {
+    const sql = (n) => ships(`WHERE UPPER(@"name"::text) = UPPER(ship${n}) LIMIT 21`)[0];
+    expect((await loopOver("Ship.objects.get(name__iexact=key)", sql)).snippet).toBeNull();
+  });
+
+  test.each([
+    [(n) => n, "Ship.objects.filter(id__in=keys, ...).update(...)"],
+    [(n) => n % 2, null],
+  ])("is one update() only if no row adds to itself twice", async (key, snippet) => {
+    const sql = (n) => `UPDATE "sea_ship" SET "tons" = ("sea_ship"."tons" + 1) WHERE "sea_ship"."id" = ${key(n)}`;
+    const found = await loopOver('Ship.objects.filter(pk=key).update(tons=F("tons") + 1)', sql, "update");
+    expect(found.snippet).toBe(snippet);
+  });
+});
+
+test("a relation that is read through another manager wants a Prefetch on that manager", async () => {
+  const source = page('return [list(port.ship_set(manager="sunk").all()) for port in Port.objects.all()]  # loop');
+  const turns = thrice((n) => ships(`WHERE @"port_id" = ${n}`, "loop"));
+  const found = await fixOf(source, [[select("sea_port", ["name"]), "iterate", "loop"], ...turns]);
+  expect(found).toMatchObject({ added: [], snippet: expect.stringContaining("queryset=Ship.sunk.all()") });
+});
+
+test("the first key that groupby() works out belongs to the loop", async () => {
+  const source = page(
+    "rows = Ship.objects.all()\nkey = lambda row: row.port  # key\nfor _, group in groupby(rows, key):  # first\n    list(group)  # rest",
+  );
+  const [first, ...rest] = [...ports("key", "first").slice(0, 1), ...ports("key", "rest")];
+  expect((await fixOf(source, [ships("", "first"), first, ...rest])).effect).toBe("5 queries become 1");
+});
+
+test("rows are followed through a list serializer of the project's own", async () => {
+  const views = `class Sorted(serializers.ListSerializer):
+    def to_representation(self, data):
+        return super().to_representation(sorted(data))  # listed
+
+class Row(serializers.Serializer):
+    port = serializers.CharField(source="port.name")
+
+    class Meta:
+        list_serializer_class = Sorted
+
+def page(request):
+    return Row(Ship.objects.all(), many=True).data  # shown`;
+  const frames = ["rest_framework/fields.py get_attribute", "listed", "shown"];
+  const found = await fixOf({ views: `from rest_framework import serializers\n${views}` }, [
+    ships("", "listed", "shown"),
+    ...ports(...frames),
+  ]);
+  expect(found).toMatchObject({ argument: "port", patchable: true });
+});
+
+test("a django-ninja operation is found by its function's name", async () => {
+  const api = '@api.get("/ships")\ndef list_ships(request):\n    return Ship.objects.all()  # built';
+  const outer = "ninja/operation.py run";
+  const found = await fixOf({ api }, [ships("", outer), ...ports(outer)], "api-1.0.0:list_ships");
+  expect(found).toMatchObject({ argument: "port", edit: "built", inferred: true, added: [] });
+});

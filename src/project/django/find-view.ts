@@ -8,6 +8,7 @@ import type { Models } from "./models.ts";
 import { mayServe } from "./routes.ts";
 
 const URLCONF = /(?:^|\/)(?:[^/]*(?:urls|routers?|routes|api)[^/]*|urls\/[^/]+)\.py$/;
+const OPERATION = /^(?:get|post|put|patch|delete|api_operation)$/;
 const ADMIN_FILE = /(?:^|\/)(?:[^/]*admin[^/]*\.py|admin\/.+)$/;
 
 export interface ViewCandidate {
@@ -38,9 +39,24 @@ export function findViews(codebase: Codebase, viewName: string, path: string): V
   const usual = routesIn(codebase.modulesWith(URLCONF, quoted));
   // A router is sometimes kept beside its viewsets.
   const routes = usual.length > 0 ? usual : routesIn(codebase.modulesWith(/./, /Router\(/));
+  if (routes.length === 0) return operationsNamed(codebase, local);
   if (routes.length < 2) return routes.map(({ candidate }) => candidate);
   const urlconfs = codebase.filesWith(URLCONF, /include\(/).map((file) => codebase.text(file) ?? "");
   return routes.filter(({ call, urls }) => mayServe(call, urls, urlconfs, visit)).map(({ candidate }) => candidate);
+}
+
+/** django-ninja names a URL after the function that `@api.get(...)` routes to. */
+function operationsNamed(codebase: Codebase, name: string): ViewCandidate[] {
+  if (!/^\w+$/.test(name)) return [];
+  return codebase.modulesWith(/./, new RegExp(`^(?:async )?def ${name}\\(`, "m")).flatMap((module) => {
+    const view = codebase.lookUp(module, name);
+    const isRouted =
+      view?.is === "function" &&
+      view.definition.decorators.some(
+        (mark) => mark.is === "call" && mark.callee.is === "attribute" && OPERATION.test(mark.callee.name),
+      );
+    return isRouted ? [{ view, route: null }] : [];
+  });
 }
 
 function routedView(codebase: Codebase, module: Module, call: Call, name: string): ViewCandidate | null {

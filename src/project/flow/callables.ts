@@ -5,7 +5,7 @@ import { attributeOf } from "./attributes.ts";
 import { callBuiltinMethod, callExternal, passToUnread } from "./builtins.ts";
 import { evaluate } from "./evaluate.ts";
 import { isForm, showDeclaredChoices } from "./forms.ts";
-import { derive, handOver } from "./querysets.ts";
+import { derive, handOver, throughManager } from "./querysets.ts";
 import type { Run } from "./run.ts";
 import { isSerializer, newSerializer } from "./serializers.ts";
 import { follow } from "./statements.ts";
@@ -20,6 +20,7 @@ import {
   type Instance,
   NO_LOADING,
   type Scope,
+  textIn,
   tupleOf,
   UNKNOWN,
   type Value,
@@ -55,6 +56,8 @@ export function callValue(run: Run, callee: Value, args: Arguments): Value {
         return { is: "row", model: option.model, source: null, loading: NO_LOADING, path: [], many: false, from: null };
       case "partial":
         return option.call(args);
+      case "rows":
+        return throughManager(option, textIn(args.named.get("manager")));
       case "method":
         return callBuiltinMethod(run, option.receiver, option.name, args);
       default:

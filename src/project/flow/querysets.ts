@@ -14,6 +14,7 @@ import {
   type Rows,
   type Source,
   type Spot,
+  UNKNOWN,
   type Value,
   type Written,
 } from "./values.ts";
@@ -82,6 +83,11 @@ export function relatedRows(run: Run, row: Row, relation: Relation, written: Wri
   return { ...newRows(run, model, source), link: { row, relation, narrowed: false, narrowing: [] } };
 }
 
+/** `row.relation(manager="name")`, which no prefetch serves. */
+export function throughManager(rows: Rows, manager: string | null): Value {
+  return rows.link && manager ? { ...rows, classes: [], link: { ...rows.link, narrowed: true, manager } } : UNKNOWN;
+}
+
 export function derive(rows: Rows, change: Partial<Rows> = {}): Rows {
   return { ...rows, isManager: false, ...change };
 }
@@ -106,7 +112,7 @@ export function fetchRows(run: Run, rows: Rows, use: Use): Row {
     run.record(
       link.row,
       useThrough(link, use),
-      { relation: link.relation, deferred: null, narrowing: link.narrowing },
+      { relation: link.relation, deferred: null, narrowing: link.narrowing, manager: link.manager },
       !link.narrowed && use !== "aggregate" && use !== "bypassed",
     );
   if (link && !link.narrowed) {

@@ -36,6 +36,8 @@ export type Access = {
   prefetchable: boolean;
   /** The calls that filter or order the related rows, as source text. */
   narrowing: string[];
+  /** The manager that they are read through, if not the default one. */
+  manager?: string;
 } & ({ relation: Relation; deferred: null } | { relation: null; deferred: Field });
 
 export interface Frame {
@@ -92,7 +94,9 @@ export class Run {
   record(
     row: Row,
     use: Use,
-    what: { relation: Relation; deferred: null; narrowing?: string[] } | { relation: null; deferred: Field },
+    what:
+      | { relation: Relation; deferred: null; narrowing?: string[]; manager?: string }
+      | { relation: null; deferred: Field },
     prefetchable = true,
   ): void {
     const sites = this.frames.map(({ callable, module, statement, part }): Site => {

@@ -1,6 +1,6 @@
 import { type Call, isConstant, keyword, lastName, textOf } from "../../python/ast.ts";
 import type { PythonClass } from "../code/python-class.ts";
-import type { Model } from "../django/model.ts";
+import { fieldOption, type Model } from "../django/model.ts";
 import { relationOf } from "../django/relations.ts";
 import { addedFields, type SerializerField } from "./added-fields.ts";
 import { attributeOf, display, lookUpPath } from "./attributes.ts";
@@ -41,14 +41,22 @@ export function newSerializer(type: PythonClass, args: Arguments): Instance {
 /** What reading `serializer.data` does. */
 export function serialize(run: Run, serializer: Instance): Value {
   const instance = serializer.attributes.get("instance") ?? UNKNOWN;
-  const represent = (value: Value): Value => callMethod(run, serializer, "to_representation", value);
-  if (!isTrue(serializer.attributes.get("many"))) return represent(instance);
-  const item = itemOf(run, instance);
-  return run.inLoop(() => represent(item));
+  if (!isTrue(serializer.attributes.get("many"))) return callMethod(run, serializer, "to_representation", instance);
+  const list = attributeOf(run, attributeOf(run, serializer, "Meta", null), "list_serializer_class", null);
+  if (list.is !== "class") return representEach(run, serializer, instance);
+  const attributes = new Map([...serializer.attributes, ["child", serializer]]);
+  return callMethod(run, { is: "object", class: list.class, attributes }, "to_representation", instance);
+}
+
+function representEach(run: Run, child: Value, values: Value): Value {
+  const item = itemOf(run, values);
+  return run.inLoop(() => callMethod(run, child, "to_representation", item));
 }
 
 /** What DRF's own `to_representation` does. */
 export function representFields(run: Run, serializer: Instance, value: Value): Value {
+  const child = serializer.attributes.get("child");
+  if (child) return representEach(run, child, value);
   for (const row of optionsOf(value)) {
     if (row.is === "unknown" || (row.is === "row" && row.path.length > MAX_NESTING)) continue;
     const declared = declaredFields(serializer.class);
@@ -70,7 +78,7 @@ export function representFields(run: Run, serializer: Instance, value: Value): V
       run.mentioning(mention, () =>
         field
           ? declaredField(run, serializer, row, name, field.owner, field.call)
-          : implicitField(run, row, name, depth),
+          : implicitField(run, row, name, depth, true),
       );
     }
   }
@@ -145,8 +153,8 @@ function declaredField(run: Run, serializer: Instance, row: Value, name: string,
   }
 }
 
-/** A field that ModelSerializer makes up: a relation gives its key, unless `depth` asks for more. */
-function implicitField(run: Run, value: Value, name: string, depth: number): void {
+/** A relation gives its key, unless `depth` asks for more. One that ModelSerializer `madeUp` for a `to_field` is loaded. */
+function implicitField(run: Run, value: Value, name: string, depth: number, madeUp = false): void {
   for (const row of optionsOf(value)) {
     const relation =
       row.is === "row" &&
@@ -155,7 +163,9 @@ function implicitField(run: Run, value: Value, name: string, depth: number): voi
       !row.model.class?.member(name)?.binding.is.startsWith("function")
         ? relationOf(run.models, row.model, name)
         : null;
-    if (relation && !relation.toMany && !relation.reverse && depth === 0) attributeOf(run, row, `${name}_id`, null);
+    const bySlug = madeUp && relation !== null && fieldOption(relation.field, "to_field") !== null;
+    if (relation && !relation.toMany && !relation.reverse && depth === 0 && !bySlug)
+      attributeOf(run, row, `${name}_id`, null);
     else {
       const related = lookUpPath(run, row, [name]);
       const item = relation?.toMany ? itemOf(run, related) : related;

@@ -153,6 +153,8 @@ export interface Link {
   byFilterAlone?: boolean;
   /** The calls that narrow it, as source text. */
   narrowing: string[];
+  /** Named as in `book.reviews(manager="hidden")`. */
+  manager?: string;
 }
 
 export interface Row {

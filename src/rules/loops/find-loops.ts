@@ -6,6 +6,7 @@ import { mayBeSeparateAwaits } from "./awaited.ts";
 import { isBatched } from "./batches.ts";
 import { callingLineKey, framesKey, isSingleCall } from "./call-site.ts";
 import { withCompanions } from "./companions.ts";
+import { joinFirstKeys } from "./group-keys.ts";
 import { joinRecursion } from "./recursion.ts";
 import { type Role, rolesOf } from "./variation.ts";
 
@@ -104,7 +105,7 @@ function readLoops(series: Series[], evidence: Evidence): Loop[] {
 }
 
 function loopsOfStatement(series: Series[], evidence: Evidence): Loop[] {
-  const runs = joinRecursion(series, evidence).map(inOrder);
+  const runs = joinFirstKeys(joinRecursion(series, evidence).map(inOrder), evidence);
   // A property that two loops call is still one cause.
   const byLine = groupBy(runs, (run) => callingLineKey(evidence.originOf(run[0] as Query)) ?? run);
   return [...byLine.values()].flatMap((same) => {

@@ -1,7 +1,7 @@
 const { readFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
-const { withUsualFlags } = require("./short-run.js");
+const { withDefaultFlags } = require("./v8-flags.js");
 
 const loaded = new Map();
 
@@ -11,13 +11,13 @@ function compile(filename, source, cachedData) {
 
 /** Like require, but with the code that the build compiled. Another version of Node refuses that and compiles anew. */
 function loadBundle(name) {
-  if (!name.startsWith("./")) return withUsualFlags(() => require(name));
+  if (!name.startsWith("./")) return withDefaultFlags(() => require(name));
   if (!loaded.has(name)) {
     const dist = join(__dirname, "..", "dist");
     const file = join(dist, name);
     const bundle = { exports: {} };
     loaded.set(name, bundle);
-    const script = withUsualFlags(() => compile(file, readFileSync(file, "utf8"), readFileSync(`${file}.cache`)));
+    const script = withDefaultFlags(() => compile(file, readFileSync(file, "utf8"), readFileSync(`${file}.cache`)));
     script.runInThisContext()(bundle, bundle.exports, loadBundle, dist);
   }
   return loaded.get(name).exports;

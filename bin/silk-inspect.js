@@ -3,6 +3,6 @@
 if (process.argv.includes("--debug")) require("../dist/cli.cjs");
 else {
   const { loadBundle } = require("./load-bundle.js");
-  require("./short-run.js").expectShortRun();
+  require("./v8-flags.js").tuneForShortRun();
   loadBundle("./cli.cjs");
 }

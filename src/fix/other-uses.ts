@@ -6,11 +6,7 @@ const CLASHING_CALL = /\.(only|defer|union|intersection|difference|select_for_up
 
 /** A view's queryset also serves its other methods and its subclasses, which this request did not run. */
 export function otherUseHazard(view: PythonClass, source: Source, run: Run, everywhere: boolean): string | null {
-  const { codebase } = run;
-  const modules = everywhere ? codebase.modulesWith(/./, new RegExp(`\\b${view.name}\\b`)) : [view.module];
-  const heirs = modules
-    .flatMap((module) => codebase.classesIn(module))
-    .filter((other) => other !== view && other.lineage.includes(view));
+  const heirs = run.codebase.subclassesOf(view, everywhere ? undefined : [view.module]);
   for (const type of [...view.lineage, ...heirs]) {
     for (const binding of type.bindings.values()) {
       const text = type.module.source(binding);

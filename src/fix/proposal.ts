@@ -26,19 +26,18 @@ export function propose(change: Change, loop: Loop, run: Run, setting: Setting):
   if (!source) return { step: null, edit: null, doubt: "the source does not show which queryset these rows come from" };
   const recursion = recursionHazard(change, loop);
   const hazard = recursion ?? hazardOf(change, source, run, setting.evidence);
-  const doubt = (): string | null =>
-    recursion?.reason ?? disagreement(change, source, loop, setting) ?? hazard?.reason ?? null;
+  const doubt = recursion?.reason ?? disagreement(change, source, loop, setting) ?? hazard?.reason ?? null;
   const placed = place(change, source, run, setting, doubt);
   return hazard?.detour ? { ...placed, instead: adviseDetour(hazard.detour, change) } : placed;
 }
 
-function place(change: Change, source: Source, run: Run, setting: Setting, doubt: () => string | null): Proposal {
+function place(change: Change, source: Source, run: Run, setting: Setting, doubt: string | null): Proposal {
   if (change.kind === "undefer") {
     const call = deferringCall(change.access.row, change.lookup);
     if (!call) return { step: null, edit: null, doubt: "the call that defers it was not found" };
     const { module, callable } = call.scope;
     const edit = { file: module.file, line: module.lineAt(call.node.callee.to), function: callable?.name ?? null };
-    return { step: { is: "undefer", change, source, run, call }, edit, doubt: doubt() };
+    return { step: { is: "undefer", change, source, run, call }, edit, doubt };
   }
   const placement = placeChange(change, source, run);
   if (!placement) return { step: null, edit: null, doubt: "the project does not spell out the queryset of these rows" };
@@ -61,7 +60,7 @@ function place(change: Change, source: Source, run: Run, setting: Setting, doubt
     };
     return { step: null, edit, doubt: "a manager's method fetches the rows, and it may serve other models" };
   }
-  const earlier = doubt() ?? placement.doubt;
+  const earlier = doubt ?? placement.doubt;
   const view = !earlier && ofTheView && target.is !== "admin" ? run.view : null;
   const otherUse = view && otherUseHazard(view, source, run, setting.thorough);
   return {

@@ -34,16 +34,10 @@ function sharedWith({ scope, namesModel, returned }: Spot, { choices }: Source, 
   if (!scope.callable && !scope.class) return "the queryset is a module's variable, which any code may use";
   if (scope.callable && !returned) return null;
   if (owner && owner === run.view) return null;
-  if (!name && choices && owner && !hasSubclasses(owner, run)) return null;
+  if (!name && choices && owner && run.codebase.subclassesOf(owner).length === 0) return null;
   if (!name) return `${owner?.name} shares the queryset with whatever extends or uses it`;
   if (owner && run.view?.lineage.includes(owner)) return `${owner.name}.${name}() serves its other subclasses too`;
   return hasOtherCallers(name, Boolean(owner), run) ? `${name}() hands the queryset to other callers too` : null;
-}
-
-function hasSubclasses(type: PythonClass, { codebase }: Run): boolean {
-  return codebase
-    .modulesWith(/./, new RegExp(`\\b${type.name}\\b`))
-    .some((module) => codebase.classesIn(module).some((other) => other !== type && other.lineage.includes(type)));
 }
 
 function hasOtherCallers(name: string, isMethod: boolean, { codebase, callers }: Run): boolean {

@@ -24,10 +24,12 @@ export function queryComplexity(evidence: Evidence, earlier: Finding[]): Finding
   return evidence.series.flatMap((series) => {
     const { first, queries } = series;
     const quick = sumBy(queries, ({ ms }) => ms) / queries.length < MIN_MS;
-    const diagnosis = first.template && diagnose(first.template, evidence.catalog, quick ? QUICK_FACTOR : 1);
+    const { via, debugPage } = evidence.originOf(first).cause;
+    const diagnosis =
+      first.template && diagnose(first.template, evidence.catalog, quick ? QUICK_FACTOR : 1, via === "admin");
     if (!diagnosis) return [];
     const explained = earlier.some(({ queryIds }) => queryIds.includes(first.id));
-    return explained || evidence.originOf(first).cause.debugPage ? [] : [toFinding(series, diagnosis, evidence)];
+    return explained || debugPage ? [] : [toFinding(series, diagnosis, evidence)];
   });
 }
 
@@ -40,7 +42,7 @@ interface Diagnosis {
   summary: string;
 }
 
-function diagnose(reading: Reading, catalog: Catalog, factor: number): Diagnosis | null {
+function diagnose(reading: Reading, catalog: Catalog, factor: number, inAdmin: boolean): Diagnosis | null {
   const multiplied = multipliedTables(reading, catalog);
   if (multiplied.length > 0) {
     return {
@@ -53,11 +55,12 @@ function diagnose(reading: Reading, catalog: Catalog, factor: number): Diagnosis
   const joins = keywords.filter(({ text }) => text.endsWith("JOIN")).length;
   const subqueries = keywords.filter(({ text, parent }) => text.startsWith("SELECT") && parent !== reading.root).length;
   if (joins < MIN_JOINS * factor && subqueries < MIN_SUBQUERIES * factor) return null;
+  const fewerJoins = inAdmin ? NAME_JOINS : DROP_JOINS;
   return {
     what: `has ${count(joins, "join")} and ${count(subqueries, "subquery", "subqueries")}`,
     summary:
       joins >= MIN_JOINS
-        ? DROP_JOINS
+        ? fewerJoins
         : "Drop the annotations that are not read, or compute those over one table in one grouped query.",
   };
 }
@@ -95,6 +98,6 @@ function toFinding({ first, queries }: Series, { what, summary }: Diagnosis, evi
       frameEvidence(evidence, first),
       ...planEvidence(evidence, first),
     ],
-    fix: advise(null, evidence.originOf(first).cause.via === "admin" && summary === DROP_JOINS ? NAME_JOINS : summary),
+    fix: advise(null, summary),
   };
 }

@@ -46,6 +46,7 @@ export function readOne(
 ): Query {
   const reading = readQuery(record.text, storedPlan, dialect);
   if (!reading) {
+    // Not spread, which would drop the `text` of a TemplatedQuery.
     const { id, text, ms, startedAt, stack } = record;
     return { id, text, ms, startedAt, stack, shape: roughShape(text), template: null, values: [] };
   }

@@ -7,7 +7,7 @@ import { estimatedRows, type Step } from "./steps.ts";
 /** Postgres's default costs: of testing one index entry, and at most of fetching one row. */
 const ENTRY_COST = 0.0075;
 const ROW_COST = 4.1;
-const MAX_KEPT_SHARE = 0.1;
+const MAX_FOUND_SHARE = 0.1;
 
 /** Other filters may discard many of the rows fetched, and the cost of those would pass for the index's. */
 const SOFT_DELETE = /^\((?:[\w."]+ IS NULL|NOT [\w."]+)\)$/;
@@ -24,7 +24,7 @@ export function observeIndexWalk(step: Step, tableRows: TableRows): Observation 
   if (condition ? filter && !SOFT_DELETE.test(filter) : !filter) return null;
   const indexCost = (walk.totalCost ?? 0) - (bitmap ? 0 : found * ROW_COST);
   const read = size * step.share;
-  if (read < LARGE_TABLE_ROWS || found > size * MAX_KEPT_SHARE || indexCost < size * ENTRY_COST) return null;
+  if (read < LARGE_TABLE_ROWS || found > size * MAX_FOUND_SHARE || indexCost < size * ENTRY_COST) return null;
   return {
     kind: "seq-scan",
     message: `By its cost, Postgres reads about ${thousands(read)} entries of the index ${walk.index} to find an estimated ${rowCount(Math.max(1, found * step.share))}`,

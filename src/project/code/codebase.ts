@@ -102,6 +102,13 @@ export class Codebase {
     );
   }
 
+  /** The classes that extend one. Without `modules`, it walks the project for them. */
+  subclassesOf(type: PythonClass, modules = this.modulesWith(/./, new RegExp(`\\b${type.name}\\b`))): PythonClass[] {
+    return modules
+      .flatMap((module) => this.classesIn(module))
+      .filter((other) => other !== type && other.lineage.includes(type));
+  }
+
   /** A module's global name. */
   lookUp(module: Module, name: string, hops = 0): Definition | null {
     if (hops > MAX_HOPS) return null;

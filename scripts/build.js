@@ -12,6 +12,7 @@ import { licencesOf } from "./lib/licences.js";
 import { rootDirectory } from "./lib/paths.js";
 
 const { compile } = createRequire(import.meta.url)("../bin/load-bundle.js");
+const source = join(rootDirectory, "src");
 const dist = join(rootDirectory, "dist");
 
 const SEPARATE = [
@@ -36,7 +37,7 @@ const separateLibraries = {
     );
     // Our schemas share the MCP SDK's copy of zod.
     builder.onResolve({ filter: /^(zod|\.\/sdk\.ts)$/ }, ({ importer }) =>
-      /src.(mcp|schema).(?!sdk\.ts)[\w./\\-]+\.ts$/.test(importer)
+      importer.startsWith(source) && !importer.endsWith("sdk.ts")
         ? { path: "./mcp-sdk.cjs", external: true }
         : undefined,
     );
@@ -61,10 +62,10 @@ mkdirSync(dist);
 const { outputFiles, metafile } = await build({
   absWorkingDir: rootDirectory,
   entryPoints: {
-    cli: "src/cli/main.ts",
-    library: "src/library/index.ts",
-    "mcp-sdk": "src/mcp/sdk.ts",
-    "sqlite-reader": "src/store/sqlite/reader-process.ts",
+    cli: "src/interfaces/cli/main.ts",
+    library: "src/interfaces/library/index.ts",
+    "mcp-sdk": "src/interfaces/mcp/sdk.ts",
+    "sqlite-reader": "src/database/store/sqlite/reader-process.ts",
     html: "src/render/html/index.ts",
     ...Object.fromEntries(SEPARATE.map((library) => [bundleName(library), library])),
   },

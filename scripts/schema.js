@@ -1,11 +1,11 @@
-// Writes schema/reports.schema.json from src/schema.
+// Writes schema/reports.schema.json from src/reports/schema.
 import { writeFileSync } from "node:fs";
 import { build } from "esbuild";
 import { rootDirectory, schemaFile } from "./lib/paths.js";
 
 const { outputFiles } = await build({
   absWorkingDir: rootDirectory,
-  entryPoints: ["src/schema/published.ts"],
+  entryPoints: ["src/reports/schema/published.ts"],
   write: false,
   bundle: true,
   format: "esm",

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
 import { launcher } from "../scripts/lib/paths.js";
-import { publishedSchema } from "../src/schema/published.ts";
+import { publishedSchema } from "../src/reports/schema/published.ts";
 import { copyOfApp } from "./support/app-copy.js";
 import { runCli } from "./support/cli.js";
 import { appDirectory, databaseUrl, sqliteFile } from "./support/recording.js";
@@ -43,7 +43,7 @@ function expectValid(stdout, name) {
   return report;
 }
 
-test("the file is what src/schema gives; `npm run schema` writes it", () => {
+test("the file is what src/reports/schema gives; `npm run schema` writes it", () => {
   expect(published).toEqual(publishedSchema());
 });
 

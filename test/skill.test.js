@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { installSkill } from "../src/skill/install.ts";
+import { installSkill } from "../src/interfaces/skill/install.ts";
 import { copyOfApp } from "./support/app-copy.js";
 import { runCli } from "./support/cli.js";
 

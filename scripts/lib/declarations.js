@@ -1,4 +1,4 @@
-// The library's type declarations: src/library/api.ts, with the reports' types spelled out from the published
+// The library's type declarations: src/interfaces/library/api.ts, with the reports' types spelled out from the published
 // schema. What tsc emits would refer to the stores, the drivers and Node's own types.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,7 +7,7 @@ import { rootDirectory, schemaFile } from "./paths.js";
 const REPORT_TYPES = /^import type \{([^}]*)\} from "\.\/report-types\.ts";\n/m;
 
 export function declarations() {
-  const api = readFileSync(join(rootDirectory, "src", "library", "api.ts"), "utf8");
+  const api = readFileSync(join(rootDirectory, "src", "interfaces", "library", "api.ts"), "utf8");
   const { $defs } = JSON.parse(readFileSync(schemaFile, "utf8"));
   const exported = REPORT_TYPES.exec(api)[1].match(/\w+/g);
   // A set's loop also visits the names that `spell` adds to it.

@@ -1,9 +1,9 @@
-import type { CheckFinding, CheckReport, Verdict } from "../reports/check.ts";
+import { printable } from "../common/printable.ts";
+import { clip, milliseconds, queryCount } from "../common/wording.ts";
+import type { Place } from "../evidence/place.ts";
+import { brief } from "../evidence/sql/brief.ts";
 import { placesOf } from "../reports/places.ts";
-import type { Place } from "../rules/finding.ts";
-import { brief } from "../sql/brief.ts";
-import { clip, milliseconds, queryCount } from "../wording.ts";
-import { printable } from "./printable.ts";
+import type { CheckFinding, CheckReport, Verdict } from "../reports/schema/recording-reports.ts";
 import { breachMessage, seenIn, standingOf } from "./views/check.ts";
 
 /** A file from the top of the repository; null for one that is not in it. */

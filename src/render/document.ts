@@ -1,4 +1,4 @@
-import { shellWord } from "../connect/server.ts";
+import { shellWord } from "../common/shell.ts";
 
 /** A report laid out as blocks, before it is given a format. Any text in it may be hostile; the formats escape it. */
 export type Document = Block[];

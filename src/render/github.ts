@@ -1,6 +1,6 @@
-import type { CheckReport } from "../reports/check.ts";
+import { printable } from "../common/printable.ts";
+import type { CheckReport } from "../reports/schema/recording-reports.ts";
 import { type Alert, alertsOf, type RepositoryPath } from "./alerts.ts";
-import { printable } from "./printable.ts";
 import { extentOf, outcomeOf } from "./views/check.ts";
 
 const COMMANDS = { error: "error", warning: "warning", note: "notice" };

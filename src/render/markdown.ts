@@ -1,5 +1,5 @@
+import { printable, printableLines } from "../common/printable.ts";
 import { type Block, type Document, type Layout, resolveSpan, spansOf, type Text } from "./document.ts";
-import { printable, printableLines } from "./printable.ts";
 
 export function toMarkdown(document: Document, layout: Layout): string {
   return `${document.map((block) => blockToMarkdown(block, layout)).join("\n\n")}\n`;

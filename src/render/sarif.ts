@@ -1,7 +1,7 @@
 import { version } from "../../package.json";
-import type { CheckReport } from "../reports/check.ts";
+import { printableJson } from "../common/printable.ts";
+import type { CheckReport } from "../reports/schema/recording-reports.ts";
 import { type Alert, alertsOf, type RepositoryPath, type Spot } from "./alerts.ts";
-import { printableJson } from "./printable.ts";
 
 const STATES = { new: "new", worse: "updated", known: "unchanged" };
 const DESCRIPTIONS: Record<string, string> = {

@@ -1,4 +1,4 @@
-import { sumBy } from "../collections.ts";
+import { sumBy } from "../common/collections.ts";
 import type { Block, Layout } from "./document.ts";
 import { type Paint, piecesOf, widthOf, wrap } from "./terminal-text.ts";
 

@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
+import { printable } from "../common/printable.ts";
 import { type Layout, resolveSpan, type Style, spansOf, type Text } from "./document.ts";
-import { printable } from "./printable.ts";
 
 export interface Piece {
   text: string;

@@ -1,5 +1,5 @@
+import { printableLines } from "../common/printable.ts";
 import type { Block, Document, Layout, Text } from "./document.ts";
-import { printableLines } from "./printable.ts";
 import { tableLines } from "./terminal-table.ts";
 import { type Paint, painter, piecesOf, wrap } from "./terminal-text.ts";
 

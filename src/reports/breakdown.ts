@@ -1,37 +1,18 @@
-import { groupBy, sumBy } from "../collections.ts";
-import type { Place } from "../rules/finding.ts";
+import { groupBy, sumBy } from "../common/collections.ts";
+import { roundMs } from "../common/wording.ts";
+import { mainTable } from "../evidence/sql/outline.ts";
+import type { Series } from "../evidence/sql/series.ts";
 import { splitTime } from "../rules/time-split.ts";
-import { mainTable } from "../sql/outline.ts";
-import type { Series } from "../sql/series.ts";
-import { roundMs } from "../wording.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
-import type { Request } from "./request.ts";
-
-export interface Time {
-  totalMs: number | null;
-  dbMs: number;
-  /** Python, Silk itself, and the statements that Silk does not record. */
-  restMs: number | null;
-  /** An estimate of Silk's own share of `restMs`. */
-  silkMs: number | null;
-}
+import type { Time } from "./schema/parts.ts";
+import type { BreakdownReport } from "./schema/request-reports.ts";
 
 interface Share {
   count: number;
   totalMs: number;
-}
-
-export interface BreakdownReport {
-  request: Request;
-  time: Time;
-  byTable: (Share & { table: string | null })[];
-  /** `location` is null where no line of the app is on the stack; `via` then says what ran the queries. */
-  byLine: (Share & { location: Place | null; via: string | null })[];
-  omitted: number;
-  notes: string[];
 }
 
 const ROWS = 10;
@@ -45,8 +26,8 @@ export async function breakdown(context: Context, request: string): Promise<Brea
     5000,
   );
   const lines = shares(inspection.series, ({ first }) => {
-    const { place, cause } = inspection.originOf(first);
-    return { location: place, via: place ? null : cause.via };
+    const { place, call } = inspection.originOf(first);
+    return { location: place, via: place ? null : call.via };
   });
   const byLine = capList(context, lines, ROWS, 5000);
   return {

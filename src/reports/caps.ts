@@ -1,5 +1,5 @@
-import { brief } from "../sql/brief.ts";
-import { clip } from "../wording.ts";
+import { clip } from "../common/wording.ts";
+import { brief } from "../evidence/sql/brief.ts";
 import type { Context } from "./context.ts";
 
 const MAX_IDS = 20;

@@ -1,56 +1,23 @@
-import { type Baseline, compareBreach, compareCauses, type Standing, toBaseline } from "../check/baseline.ts";
-import type { Breach } from "../check/budgets.ts";
-import type { Cause } from "../check/causes.ts";
-import { isChanged } from "../check/changed-files.ts";
-import { DEFAULT_FAIL_ON, type FailOn, isGrave } from "../check/gate.ts";
-import { type ScanOptions, scan } from "../check/scan.ts";
-import { type Ignored, listIgnored } from "../ignore/apply.ts";
-import { IGNORE_NOTHING } from "../ignore/rule.ts";
-import type { Finding, Place } from "../rules/finding.ts";
-import { installedPath } from "../stack/library.ts";
-import { count } from "../wording.ts";
+import { count } from "../common/wording.ts";
+import type { Place } from "../evidence/place.ts";
+import { installedPath } from "../evidence/stack/library.ts";
 import { capList } from "./caps.ts";
+import { type Baseline, compareBreach, compareCauses, toBaseline } from "./check/baseline.ts";
+import { isChanged } from "./check/changed-files.ts";
+import { DEFAULT_FAIL_ON, type FailOn, isGrave } from "./check/gate.ts";
+import { type ScanOptions, scan } from "./check/scan.ts";
+import type { Tracked } from "./check/tracker.ts";
 import type { Context } from "./context.ts";
+import { listIgnored } from "./ignore/apply.ts";
+import { IGNORE_NOTHING } from "./ignore/rule.ts";
 import { placesOf } from "./places.ts";
-import type { Request } from "./request.ts";
+import type { CheckFinding, CheckReport, Verdict } from "./schema/recording-reports.ts";
 
 export interface CheckOptions extends ScanOptions {
   failOn?: FailOn;
   baseline?: Baseline;
   /** Keeps the causes that have a line in one of these files. */
   changed?: Set<string>;
-}
-
-export interface Verdict {
-  fails: boolean;
-  /** Null without a baseline. */
-  baseline: Standing | null;
-}
-
-/** A cause, as its worst request shows it. */
-export interface CheckFinding extends Finding, Verdict {
-  request: Request;
-  requestCount: number;
-  endpoints: string[];
-  endpointCount: number;
-  fingerprint: string;
-  /** The project's line to mark: with `changed`, one in a changed file. */
-  mark: Place | null;
-}
-
-export interface CheckReport {
-  passed: boolean;
-  failOn: FailOn;
-  requestCount: number;
-  queryCount: number;
-  /** What fails comes first. What the baseline knows is listed only under `all`. */
-  findings: CheckFinding[];
-  omitted: number;
-  breaches: (Breach & Verdict)[];
-  omittedBreaches: number;
-  totals: Record<"failingFindings" | "failingBreaches" | "passing" | "known" | "gone" | "unchanged", number>;
-  ignored: Ignored;
-  notes: string[];
 }
 
 export async function check(context: Context, options: CheckOptions = {}): Promise<CheckReport> {
@@ -102,7 +69,7 @@ export async function makeBaseline(context: Context, options: ScanOptions = {}):
   return toBaseline(causes, breaches);
 }
 
-function toFinding(context: Context, cause: Cause, verdict: Verdict, changed?: Set<string>): CheckFinding {
+function toFinding(context: Context, cause: Tracked, verdict: Verdict, changed?: Set<string>): CheckFinding {
   const { worst, requestCount, endpoints, fingerprint } = cause;
   return {
     ...worst.finding,
@@ -116,7 +83,7 @@ function toFinding(context: Context, cause: Cause, verdict: Verdict, changed?: S
   };
 }
 
-function markOf({ checkout }: Context, { worst, places }: Cause, changed?: Set<string>): Place | null {
+function markOf({ checkout }: Context, { worst, places }: Tracked, changed?: Set<string>): Place | null {
   const isOwn = (file: string): boolean => installedPath(file) === null && checkout.read(file) !== null;
   return (
     [...placesOf(worst.finding), ...places.values()].find(({ file }) =>

@@ -1,34 +1,19 @@
 import { statSync } from "node:fs";
-import { caveats } from "../compare/caveats.ts";
-import { type FindingChanges, findingChanges, type ShapeChange, shapeChanges } from "../compare/differences.ts";
-import { newerRequestId, samplesOf } from "../compare/endpoint.ts";
-import { readSavedReport } from "../compare/saved-report.ts";
-import type { FindingSummary, Side } from "../compare/side.ts";
-import { compareTimes, type Timings } from "../compare/timing.ts";
-import { type Verdict, verdictOn } from "../compare/verdict.ts";
-import { InspectError } from "../errors.ts";
-import { isSetbackNote } from "../setbacks.ts";
-import { clip } from "../wording.ts";
+import { isBugNote } from "../common/bugs.ts";
+import { InspectError } from "../common/errors.ts";
+import { clip } from "../common/wording.ts";
 import { capList, capText } from "./caps.ts";
+import { caveats } from "./compare/caveats.ts";
+import { findingChanges, shapeChanges } from "./compare/differences.ts";
+import { newerRequestId, samplesOf } from "./compare/endpoint.ts";
+import { readSavedReport } from "./compare/saved-report.ts";
+import type { FindingSummary, Side } from "./compare/side.ts";
+import { compareTimes } from "./compare/timing.ts";
+import { verdictOn } from "./compare/verdict.ts";
 import type { Context } from "./context.ts";
 import { investigate } from "./investigate.ts";
-import type { Request } from "./request.ts";
+import type { CompareReport } from "./schema/compare-report.ts";
 import { parseTarget } from "./target.ts";
-
-export interface CompareReport {
-  before: Request;
-  after: Request;
-  verdict: Verdict;
-  /** Null when a request never finished. */
-  timing: Timings | null;
-  /** Those that differ, the largest change first. */
-  shapes: ShapeChange[];
-  unchangedShapes: number;
-  findings: FindingChanges;
-  /** How many more shapes and findings `all` would give. */
-  omitted: number;
-  notes: string[];
-}
 
 /** A request as any command takes it, or a report that has been read from a file. */
 export type Comparable = string | Side;
@@ -91,8 +76,8 @@ async function sideOf(context: Context, given: Comparable): Promise<Side> {
     return { rule, message, count, totalMs, sql, location };
   });
   const exchange = (await store.exchanges([request.id])).get(request.id) ?? null;
-  const setbacks = notes.filter(isSetbackNote);
-  return { request, shapes, findings: { shown, omitted: 0 }, silkMs: time.silkMs ?? 0, exchange, setbacks };
+  const bugNotes = notes.filter(isBugNote);
+  return { request, shapes, findings: { shown, omitted: 0 }, silkMs: time.silkMs ?? 0, exchange, bugNotes };
 }
 
 function isFile(path: string): boolean {

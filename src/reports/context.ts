@@ -1,6 +1,6 @@
-import type { Checkout } from "../project/checkout.ts";
+import type { SilkStore } from "../database/store/store.ts";
 import type { Finding } from "../rules/finding.ts";
-import type { SilkStore } from "../store/store.ts";
+import type { Checkout } from "../source/checkout.ts";
 import type { Inspection } from "./inspection.ts";
 
 /** What every report is made from. */

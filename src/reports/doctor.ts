@@ -1,25 +1,7 @@
-import { type Attempt, type ConnectOptions, survey } from "../connect/connect.ts";
-import { openConnected } from "../connect/open.ts";
-import { InspectError } from "../errors.ts";
-import type { RecordingSummary } from "../store/records.ts";
-import type { Engine } from "../store/store.ts";
-
-export interface DoctorReport {
-  projectRoot: string | null;
-  /** Every place that was tried, in order. */
-  attempts: Attempt[];
-  database: FoundDatabase | null;
-}
-
-export interface FoundDatabase extends RecordingSummary {
-  description: string;
-  /** Where Silk's tables are. */
-  engine: Engine;
-  /** What the recorded queries ran on. */
-  appEngine: Engine;
-  schema: string;
-  schemaLevel: string;
-}
+import { InspectError } from "../common/errors.ts";
+import { type ConnectOptions, survey } from "../database/connect/connect.ts";
+import { openConnected } from "../database/connect/open.ts";
+import type { DoctorReport } from "./schema/recording-reports.ts";
 
 export interface Checkup {
   report: DoctorReport;

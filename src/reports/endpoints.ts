@@ -1,12 +1,13 @@
-import { groupBy, maxBy, sumBy } from "../collections.ts";
-import { endpointOf, pathPattern } from "../http/endpoint.ts";
-import type { EndpointRecord } from "../store/records.ts";
-import { roundMs } from "../wording.ts";
+import { groupBy, maxBy, sumBy } from "../common/collections.ts";
+import { roundMs } from "../common/wording.ts";
+import type { EndpointRecord } from "../database/store/records.ts";
+import { endpointOf, pathPattern } from "../evidence/http/endpoint.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { type Filters, toChoice } from "./filters.ts";
-import { type Hotspot, type HotspotKind, hotspots } from "./hotspots.ts";
+import { hotspots } from "./hotspots.ts";
 import { noMatch } from "./resolve.ts";
+import type { Endpoint, EndpointsReport } from "./schema/recording-reports.ts";
 
 export const ENDPOINT_SORTS = ["total", "p95", "max", "count", "queries", "errors"] as const;
 export const GROUPINGS = ["endpoint", "query", "line", "table"] as const;
@@ -16,33 +17,6 @@ export interface EndpointsOptions extends Filters {
   /** Of endpoints. Queries, lines and tables go by `count` or `max` if so asked, and else by total time. */
   sort?: (typeof ENDPOINT_SORTS)[number];
   limit?: number;
-}
-
-export interface Endpoint {
-  method: string;
-  view: string | null;
-  /** With its ids folded, and the parts in which the paths of a view differ. */
-  path: string;
-  count: number;
-  p50Ms: number;
-  p95Ms: number;
-  maxMs: number;
-  totalMs: number;
-  /** The share of its time that went to queries, from 0 to 1. */
-  dbShare: number;
-  averageQueries: number;
-  /** Responses with a status from 500. */
-  errors: number;
-  slowestId: string;
-}
-
-export interface EndpointsReport {
-  by: "endpoint" | HotspotKind;
-  /** Of the finished requests that the filters chose. */
-  requestCount: number;
-  endpoints: Endpoint[];
-  hotspots: Hotspot[];
-  omitted: number;
 }
 
 const ROWS = 20;

@@ -1,18 +1,16 @@
-import { groupBy, maxBy, sumBy } from "../collections.ts";
-import { InspectError } from "../errors.ts";
-import type { Observation } from "../plan/observations.ts";
-import type { PlanReading } from "../rules/evidence.ts";
-import type { Place } from "../rules/finding.ts";
-import { reasonNotToRun } from "../sql/harmless.ts";
-import { MAX_TEXT_LENGTH } from "../sql/reading.ts";
-import type { Query } from "../sql/series.ts";
-import { roundMs } from "../wording.ts";
+import { groupBy, maxBy, sumBy } from "../common/collections.ts";
+import { InspectError } from "../common/errors.ts";
+import { roundMs } from "../common/wording.ts";
+import type { PlanReading } from "../evidence/evidence.ts";
+import { reasonNotToRun } from "../evidence/sql/harmless.ts";
+import { MAX_TEXT_LENGTH } from "../evidence/sql/reading.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import { capList, capSql, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
-import { type IndexNote, indexNotes } from "./index-notes.ts";
+import { indexNotes } from "./index-notes.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
-import type { Request } from "./request.ts";
+import type { Explained, ExplainReport } from "./schema/query-reports.ts";
 
 export interface ExplainOptions {
   /** Plans the rebuilt statement now. */
@@ -22,28 +20,6 @@ export interface ExplainOptions {
 }
 
 export type PlanSource = "stored" | "live" | "analyze";
-
-export interface Explained {
-  queryId: number;
-  ms: number | null;
-  /** How many of the request's queries have this shape. The plan is that of the slowest. */
-  count: number;
-  sql: string;
-  location: Place | null;
-  source: PlanSource;
-  plan: string | null;
-  observations: Pick<Observation, "kind" | "message" | "lines" | "table">[];
-  indexes: IndexNote[];
-  /** Why the plan is missing, unread, or not from the source that was asked for. */
-  problem: string | null;
-}
-
-export interface ExplainReport {
-  request: Request;
-  plans: Explained[];
-  omitted: number;
-  notes: string[];
-}
 
 const PLANS = 5;
 const QUOTED_BY_SERVER = /(?:: | near )["'].*$/s;

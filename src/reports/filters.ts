@@ -1,4 +1,4 @@
-import type { RequestChoice } from "../store/records.ts";
+import type { RequestChoice } from "../database/store/records.ts";
 import type { Context } from "./context.ts";
 
 /** What chooses requests, in every command that looks at many. */

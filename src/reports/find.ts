@@ -1,27 +1,19 @@
-import { maskUrls } from "../mask/http.ts";
-import { MASK } from "../mask/sensitive.ts";
-import type { Sort } from "../store/records.ts";
+import type { Sort } from "../database/store/records.ts";
+import { maskUrls } from "../evidence/mask/http.ts";
+import { MASK } from "../evidence/mask/sensitive.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { type Filters, toChoice } from "./filters.ts";
 import { readPlainWords } from "./plain-words.ts";
-import { describeRequest, type Request } from "./request.ts";
+import { describeRequest } from "./request.ts";
 import { noMatch } from "./resolve.ts";
+import type { FindReport } from "./schema/recording-reports.ts";
 
 export interface FindOptions extends Filters {
   /** A description in plain words, such as "deleting a table is slow". */
   words?: string;
   sort?: Sort;
   limit?: number;
-}
-
-export interface FindReport {
-  requests: Request[];
-  /** Whether more requests match than are listed. */
-  more: boolean;
-  sort: Sort;
-  /** How the plain words were understood. */
-  understood: string | null;
 }
 
 const DEFAULT_LIMIT = 10;

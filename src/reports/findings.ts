@@ -1,16 +1,17 @@
-import { indexOfId } from "../collections.ts";
-import type { Remedies } from "../fix/remedies.ts";
-import { type Suppressed, suppress } from "../ignore/apply.ts";
-import type { Ignore } from "../ignore/rule.ts";
+import { indexOfId } from "../common/collections.ts";
+import type { RequestRecord } from "../database/store/records.ts";
+import type { Query } from "../evidence/sql/series.ts";
+import type { Remedies } from "../fixes/remedies.ts";
 import type { Finding } from "../rules/finding.ts";
+import { withoutBasis } from "../rules/finding.ts";
 import { runRules } from "../rules/run-rules.ts";
 import { unexplained } from "../rules/unexplained.ts";
-import type { Query } from "../sql/series.ts";
-import type { RequestRecord } from "../store/records.ts";
 import { type Capped, capIds, capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
+import { suppress } from "./ignore/apply.ts";
+import type { Ignore } from "./ignore/rule.ts";
 import { Inspection } from "./inspection.ts";
-import type { Request } from "./request.ts";
+import type { Request, Suppressed } from "./schema/parts.ts";
 import { sourceWarning } from "./source-warning.ts";
 
 const FINDINGS = 8;
@@ -36,7 +37,7 @@ export async function requestFindings(
 /** Opens a request for `judge`. One with many queries will have findings, so its source is read during the wait for them. */
 export function openToJudge(context: Context, request: string): Promise<Inspection> {
   async function readSource({ view, path }: RequestRecord): Promise<void> {
-    if (view) (await import("../fix/source-reader.ts")).readAhead(context.checkout, context.store.engine, view, path);
+    if (view) (await import("../fixes/source-reader.ts")).readAhead(context.checkout, context.store.engine, view, path);
   }
   // What fails here fails again when a fix needs it, and is reported there.
   return Inspection.open(context, request, { meanwhile: (record) => void readSource(record).catch(() => {}) });
@@ -65,7 +66,7 @@ export function keyOf({ rule, queryIds, savedMs, sql }: Finding): string {
 /** The findings with their fixes named from the source. With `patch`, the edits are written out too. */
 export async function withRemedies(findings: Finding[], inspection: Inspection, patch: boolean): Promise<Remedies> {
   if (findings.length === 0) return { findings, expectedQueries: null, files: [] };
-  const { findRemedies } = await import("../fix/remedies.ts");
+  const { findRemedies } = await import("../fixes/remedies.ts");
   return findRemedies(findings, inspection, inspection.context.checkout, patch);
 }
 
@@ -84,7 +85,7 @@ export function present(finding: Finding, inspection: Inspection): Finding {
   const excerpt = culprit && context.checkout.excerpt(culprit, 0);
   const warning = culprit && excerpt ? sourceWarning(culprit, excerpt) : null;
   return {
-    ...finding,
+    ...withoutBasis(finding),
     sql: finding.sql && capSql(context, finding.sql),
     queryIds: capIds(context, finding.queryIds),
     evidence: warning ? [...finding.evidence, { kind: "warning", text: warning }] : finding.evidence,

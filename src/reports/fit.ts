@@ -1,5 +1,5 @@
-import { printableJson } from "../render/printable.ts";
-import { clip } from "../wording.ts";
+import { printableJson } from "../common/printable.ts";
+import { clip } from "../common/wording.ts";
 
 /** Of a default report, as it is printed. */
 const MAX_REPORT_BYTES = 16_000;

@@ -1,33 +1,15 @@
 import { isUtf8 } from "node:buffer";
-import { type Ignored, listIgnored } from "../ignore/apply.ts";
-import { IGNORE_NOTHING, type Ignore } from "../ignore/rule.ts";
-import type { Finding } from "../rules/finding.ts";
 import type { Context } from "./context.ts";
 import { type Judged, judge, openToJudge, presentFindings } from "./findings.ts";
+import { listIgnored } from "./ignore/apply.ts";
+import { IGNORE_NOTHING, type Ignore } from "./ignore/rule.ts";
 import { notesOn } from "./notes.ts";
-import type { Request } from "./request.ts";
+import type { FixReport } from "./schema/request-reports.ts";
 
 export interface FixOptions {
   /** A folder of the project to give the paths from, if it holds every changed file. By default, the root. */
   from?: string;
   ignore?: Ignore;
-}
-
-export interface FixReport {
-  request: Request;
-  /** One unified diff; null when nothing can be patched. */
-  patch: string | null;
-  /** How to turn `patch` into the bytes that `git apply` needs: "latin1" when a changed file is not UTF-8. */
-  encoding: "utf8" | "latin1";
-  /** The folder, from the project's root, that the patch's paths start in. */
-  base: string;
-  files: string[];
-  /** The request's count of queries with the patch; null when the patch does not change it. */
-  expectedQueries: number | null;
-  findings: Finding[];
-  omitted: number;
-  ignored: Ignored;
-  notes: string[];
 }
 
 export async function fix(

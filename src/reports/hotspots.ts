@@ -1,31 +1,17 @@
-import { groupBy, maxBy, sumBy } from "../collections.ts";
-import { maskShape } from "../mask/shape.ts";
-import type { Place } from "../rules/finding.ts";
-import { normalise } from "../sql/normalise.ts";
-import { mainTable } from "../sql/outline.ts";
-import { causeOf } from "../stack/cause.ts";
-import { classifyFrames, culpritOf } from "../stack/origin.ts";
-import { parseTraceback } from "../stack/parse.ts";
-import type { QueryGroup, RequestChoice } from "../store/records.ts";
-import { roundMs } from "../wording.ts";
+import { groupBy, maxBy, sumBy } from "../common/collections.ts";
+import { roundMs } from "../common/wording.ts";
+import type { QueryGroup, RequestChoice } from "../database/store/records.ts";
+import { maskShape } from "../evidence/mask/shape.ts";
+import { normalise } from "../evidence/sql/normalise.ts";
+import { mainTable } from "../evidence/sql/outline.ts";
+import { classifyFrames, culpritOf } from "../evidence/stack/origin.ts";
+import { ormCallOf } from "../evidence/stack/orm-call.ts";
+import { parseTraceback } from "../evidence/stack/parse.ts";
 import { capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
+import type { Hotspot } from "./schema/recording-reports.ts";
 
 export type HotspotKind = "query" | "line" | "table";
-
-/** A shape, a calling line or a table, over many requests. What it is not grouped by is that of its costliest part. */
-export interface Hotspot {
-  sql: string;
-  table: string | null;
-  location: Place | null;
-  /** What ran the queries, where no line of the app did. */
-  via: string | null;
-  count: number;
-  totalMs: number;
-  maxMs: number | null;
-  /** One of the queries. */
-  queryId: number;
-}
 
 export async function hotspots(context: Context, choice: RequestChoice, by: HotspotKind): Promise<Hotspot[]> {
   const { store, roots, checkout, reveal } = context;
@@ -41,7 +27,7 @@ export async function hotspots(context: Context, choice: RequestChoice, by: Hots
         line: culprit.line,
         function: culprit.function,
       };
-      return [stack, { location, via: location ? null : causeOf(frames).via }];
+      return [stack, { location, via: location ? null : ormCallOf(frames).via }];
     }),
   );
   const { queries } = await normalise(

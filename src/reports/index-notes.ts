@@ -1,32 +1,13 @@
-import { planNodes } from "../plan/node.ts";
-import { parsePlan } from "../plan/parse.ts";
-import type { PlanReading } from "../rules/evidence.ts";
+import type { PlanReading } from "../evidence/evidence.ts";
+import { scannedTables } from "../evidence/loaded-request.ts";
+import { planNodes } from "../evidence/plan/node.ts";
+import { parsePlan } from "../evidence/plan/parse.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import { describeIndex, type IndexAdvice } from "../rules/indexes/advice.ts";
 import { inferredNames } from "../rules/indexes/names.ts";
 import { judgeScans } from "../rules/indexes/scans.ts";
-import type { Query } from "../sql/series.ts";
-import { type Inspection, scannedTables } from "./inspection.ts";
-
-/** What the planner makes of an index that HypoPG pretends is there. */
-export interface Trial {
-  costBefore: number | null;
-  costAfter: number | null;
-  used: boolean;
-  /** Why it could not be tried. */
-  failure: string | null;
-}
-
-/** What an index could do for one large scan. */
-export interface IndexNote {
-  table: string;
-  advice: { summary: string; declaration: string | null; imports: string[]; caveat: string | null } | null;
-  /** Why there is no advice, or why an index that is there does not serve. */
-  reason: string | null;
-  /** Only for a plan made now, in a database that has HypoPG. */
-  trial: Trial | null;
-  /** The table's indexes that no query has read since the statistics were reset, and that enforce nothing. */
-  unused: string[];
-}
+import type { Inspection } from "./inspection.ts";
+import type { IndexNote, Trial } from "./schema/query-reports.ts";
 
 /** `statement` is the rebuilt statement if `reading` is its plan as of now. */
 export async function indexNotes(

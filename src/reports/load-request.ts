@@ -1,19 +1,15 @@
-import { sumBy } from "../collections.ts";
-import { InspectError } from "../errors.ts";
-import { DIALECTS } from "../sql/dialects/by-engine.ts";
-import { type Normalised, settle } from "../sql/normalise.ts";
-import { draftReader, type Query } from "../sql/series.ts";
-import type { Messages, RequestRecord } from "../store/records.ts";
+import { sumBy } from "../common/collections.ts";
+import { InspectError } from "../common/errors.ts";
+import type { RequestRecord } from "../database/store/records.ts";
+import type { RequestRows } from "../evidence/loaded-request.ts";
+import { DIALECTS } from "../evidence/sql/dialects/by-engine.ts";
+import { settle } from "../evidence/sql/normalise.ts";
+import { draftReader } from "../evidence/sql/series.ts";
 import type { Context } from "./context.ts";
 import { deletedMeanwhile, resolve } from "./resolve.ts";
 
-export interface Loaded extends Normalised {
-  record: RequestRecord;
-  messages: Messages;
+export interface Loaded extends RequestRows {
   silkBase: string | null;
-  /** One for each distinct stack. */
-  tracebacks: Map<string, string>;
-  focus: Query | null;
 }
 
 export interface LoadOptions {

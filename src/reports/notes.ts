@@ -1,7 +1,6 @@
-import { sumBy } from "../collections.ts";
-import { setbackNotes } from "../setbacks.ts";
-import type { Series } from "../sql/series.ts";
-import { queryCount } from "../wording.ts";
+import { sumBy } from "../common/collections.ts";
+import { queryCount } from "../common/wording.ts";
+import type { Series } from "../evidence/sql/series.ts";
 import type { Inspection } from "./inspection.ts";
 
 /** What is absent from a recording, and so what the report cannot say. */
@@ -35,12 +34,12 @@ export function notesOn(inspection: Inspection): string[] {
     "had no traceback, so loops among them cannot be told from separate lines.",
   );
   note(
-    among(({ first }) => inspection.originOf(first).cause.via === "async"),
+    among(({ first }) => inspection.originOf(first).call.via === "async"),
     "came from an await, whose line no traceback shows. Loops among them are inferred from their number and keys.",
   );
   note(
-    among(({ first }) => inspection.originOf(first).cause.debugPage),
+    among(({ first }) => inspection.originOf(first).call.debugPage),
     "came from Django's debug page, not from the app, and are left out of the findings.",
   );
-  return [...notes, ...setbackNotes(inspection)];
+  return [...notes, ...inspection.bugs.notes()];
 }

@@ -1,4 +1,4 @@
-import type { RequestFilter, Sort } from "../store/records.ts";
+import type { RequestFilter, Sort } from "../database/store/records.ts";
 
 export interface PlainWords {
   /** Stems to look for in paths and view names. */

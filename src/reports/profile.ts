@@ -1,36 +1,11 @@
-import { groupBy, sumBy } from "../collections.ts";
-import type { HotFunction, Owner } from "../profile/hot-functions.ts";
-import type { Place } from "../rules/finding.ts";
-import type { ProfileBlock } from "../store/records.ts";
-import { roundMs } from "../wording.ts";
+import { groupBy, sumBy } from "../common/collections.ts";
+import { roundMs } from "../common/wording.ts";
+import type { ProfileBlock } from "../database/store/records.ts";
+import type { HotFunction, Owner } from "../evidence/profile/hot-functions.ts";
 import { capIds, capList, capSql, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
-import type { Request } from "./request.ts";
-
-export interface Block {
-  name: string;
-  location: Place | null;
-  ms: number | null;
-  raised: boolean;
-  queryCount: number;
-  dbMs: number;
-  queryIds: number[];
-  shapes: { sql: string; count: number }[];
-}
-
-export interface ProfileReport {
-  request: Request;
-  /** The time that cProfile saw; null when it was off. */
-  profiledMs: number | null;
-  /** The app's functions and Silk's by cumulative time; all others by their own time. */
-  app: HotFunction[];
-  others: HotFunction[];
-  silk: HotFunction[];
-  blocks: Block[];
-  omitted: number;
-  notes: string[];
-}
+import type { Block, ProfileReport } from "./schema/request-reports.ts";
 
 /** These pass the request or a query through, so their cumulative time is not Silk's. */
 const SILK_WRAPPERS = /^(?:execute_sql|__call__|wrapped_target)$/;

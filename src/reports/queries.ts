@@ -1,38 +1,11 @@
-import { maskQuery, secretNodes } from "../mask/query.ts";
-import type { Place } from "../rules/finding.ts";
-import type { Query } from "../sql/series.ts";
-import type { Structure } from "../sql/structure.ts";
-import { roundMs } from "../wording.ts";
+import { roundMs } from "../common/wording.ts";
+import { maskQuery, secretNodes } from "../evidence/mask/query.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import { capList, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
-import type { Request } from "./request.ts";
-
-export interface QueryDetail {
-  id: number;
-  ms: number | null;
-  /** As Silk stored it. This is not SQL: never run it. */
-  recorded: string;
-  /** Null unless it is certain. */
-  runnable: string | null;
-  /** Why `runnable` is null. */
-  doubt: string | null;
-  location: Place | null;
-}
-
-export interface QueriesReport {
-  request: Request;
-  queries: QueryDetail[];
-  /** The query that the argument named, if it named one. */
-  queryId: number | null;
-  /** Of that query; null for a whole request, and for SQL that the parser does not know. */
-  structure: Structure | null;
-  /** How many come after the last one listed. */
-  omitted: number;
-  offset: number;
-  notes: string[];
-}
+import type { QueriesReport, QueryDetail } from "./schema/query-reports.ts";
 
 const ROWS = 40;
 const MAX_LENGTH = 5000;
@@ -57,7 +30,7 @@ export async function queries(
     request: inspection.summary,
     queries: shown,
     queryId: focus?.id ?? null,
-    structure: focus?.template ? (await import("../sql/structure.ts")).structureOf(focus.template) : null,
+    structure: focus?.template ? (await import("../evidence/sql/structure.ts")).structureOf(focus.template) : null,
     omitted: wanted.length - shown.length,
     offset: focus ? 0 : offset,
     notes: notesOn(inspection),

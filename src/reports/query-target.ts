@@ -1,4 +1,4 @@
-import { InspectError } from "../errors.ts";
+import { InspectError } from "../common/errors.ts";
 import type { Context } from "./context.ts";
 
 /** An argument that names this query alone, since bare digits may also start a request's id. */

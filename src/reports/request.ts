@@ -1,23 +1,10 @@
-import { maskPath } from "../mask/path.ts";
-import type { Checkout } from "../project/checkout.ts";
-import { findSilkPrefix } from "../project/silk-prefix.ts";
-import type { RequestRecord } from "../store/records.ts";
-import { roundMs } from "../wording.ts";
+import { roundMs } from "../common/wording.ts";
+import type { RequestRecord } from "../database/store/records.ts";
+import { maskPath } from "../evidence/mask/path.ts";
+import type { Checkout } from "../source/checkout.ts";
+import { findSilkPrefix } from "../source/silk-prefix.ts";
 import type { Context } from "./context.ts";
-
-export interface Request {
-  id: string;
-  method: string;
-  path: string;
-  view: string | null;
-  status: number | null;
-  startedAt: string;
-  totalMs: number | null;
-  dbMs: number;
-  queryCount: number;
-  /** Its page in Silk. */
-  url: string;
-}
+import type { Request } from "./schema/parts.ts";
 
 // The Host header is a visitor's text, and goes into a link.
 const HOST = /^(?:[\w.-]{1,253}|\[[\da-f:]+\])(?::\d{1,5})?$/i;

@@ -1,7 +1,7 @@
-import { InspectError } from "../errors.ts";
-import { maskUrls } from "../mask/http.ts";
-import type { RequestFilter, RequestRecord } from "../store/records.ts";
-import { clip } from "../wording.ts";
+import { InspectError } from "../common/errors.ts";
+import { clip } from "../common/wording.ts";
+import type { RequestFilter, RequestRecord } from "../database/store/records.ts";
+import { maskUrls } from "../evidence/mask/http.ts";
 import type { Context } from "./context.ts";
 import { silkPrefix } from "./request.ts";
 import { parseTarget, type Target } from "./target.ts";

@@ -1,37 +1,18 @@
 import { isUtf8 } from "node:buffer";
-import { pairsIn } from "../http/pairs.ts";
-import { HIDDEN_BY_SILK, type Replayable, toCurl, toDjangoTest } from "../http/replay.ts";
-import { decodeServerTiming, type Metric } from "../http/server-timing.ts";
-import { maskBody, maskHeader, maskParameter } from "../mask/http.ts";
-import { MASK } from "../mask/sensitive.ts";
+import { pairsIn } from "../evidence/http/pairs.ts";
+import { HIDDEN_BY_SILK, type Replayable, toCurl, toDjangoTest } from "../evidence/http/replay.ts";
+import { decodeServerTiming } from "../evidence/http/server-timing.ts";
+import { maskBody, maskHeader, maskParameter } from "../evidence/mask/http.ts";
+import { MASK } from "../evidence/mask/sensitive.ts";
 import { capList, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
-import { type Request, recordedOrigin } from "./request.ts";
+import { recordedOrigin } from "./request.ts";
+import type { Message, ShowReport } from "./schema/request-reports.ts";
 
 export interface ShowOptions {
   bodies?: boolean;
   replay?: "curl" | "django-test";
-}
-
-export interface Message {
-  headers: Record<string, string>;
-  /** Null unless it was asked for and is text. */
-  body: string | null;
-  bodyBytes: number | null;
-}
-
-export interface ShowReport {
-  request: Request;
-  /** The address that was requested. */
-  url: string;
-  sent: Message;
-  /** Null for a request that never finished. */
-  received: Message | null;
-  serverTiming: Metric[];
-  /** Code that sends the request again, if that was asked for. */
-  replay: string | null;
-  notes: string[];
 }
 
 const MAX_BODY_LENGTH = 4000;

@@ -1,38 +1,18 @@
-import { sumBy } from "../collections.ts";
-import type { Place } from "../rules/finding.ts";
-import type { Query } from "../sql/series.ts";
-import { roundMs } from "../wording.ts";
+import { sumBy } from "../common/collections.ts";
+import { roundMs } from "../common/wording.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import { capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
-import type { Request } from "./request.ts";
+import type { SlowQuery } from "./schema/parts.ts";
+import type { SlowReport } from "./schema/request-reports.ts";
 
 export interface SlowOptions {
   top?: number;
   minMs?: number;
   /** Standard deviations above the request's mean. */
   sigma?: number;
-}
-
-export interface SlowQuery {
-  id: number;
-  ms: number;
-  sql: string;
-  location: Place | null;
-  /** The worst thing in its stored plan. */
-  plan: string | null;
-}
-
-export interface SlowReport {
-  request: Request;
-  meanMs: number | null;
-  deviationMs: number | null;
-  /** What `minMs` and `sigma` come to; null without them. */
-  thresholdMs: number | null;
-  queries: SlowQuery[];
-  omitted: number;
-  notes: string[];
 }
 
 const DEFAULT_TOP = 10;

@@ -1,5 +1,5 @@
-import type { Excerpt } from "../project/checkout.ts";
-import type { ClassifiedFrame } from "../stack/origin.ts";
+import type { ClassifiedFrame } from "../evidence/stack/origin.ts";
+import type { Excerpt } from "../source/checkout.ts";
 
 /** Why the local checkout may not show the line that ran; null when it does. */
 export function sourceWarning(frame: ClassifiedFrame, excerpt: Excerpt | null): string | null {

@@ -1,6 +1,6 @@
-import { InspectError } from "../errors.ts";
-import { maskUrls } from "../mask/http.ts";
-import { clip } from "../wording.ts";
+import { InspectError } from "../common/errors.ts";
+import { clip } from "../common/wording.ts";
+import { maskUrls } from "../evidence/mask/http.ts";
 
 /** The things that one pasted argument could name. Several can be set: `4711` is a query id or the start of a request id. */
 export interface Target {

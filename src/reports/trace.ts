@@ -1,48 +1,13 @@
-import { sumBy } from "../collections.ts";
-import type { Excerpt } from "../project/checkout.ts";
-import type { Place } from "../rules/finding.ts";
-import type { Query } from "../sql/series.ts";
-import type { ClassifiedFrame, FrameKind } from "../stack/origin.ts";
-import { roundMs } from "../wording.ts";
+import { sumBy } from "../common/collections.ts";
+import { roundMs } from "../common/wording.ts";
+import type { Query } from "../evidence/sql/series.ts";
+import type { ClassifiedFrame } from "../evidence/stack/origin.ts";
 import { capIds, capList, capSql, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
-import type { Request } from "./request.ts";
+import type { FoldedFrames, Trace, TraceReport } from "./schema/query-reports.ts";
 import { sourceWarning } from "./source-warning.ts";
-
-export interface TraceFrame extends Place {
-  code: string | null;
-  kind: FrameKind;
-  culprit: boolean;
-  repeats: number;
-}
-
-export interface FoldedFrames {
-  folded: number;
-  packages: string[];
-}
-
-export interface Trace {
-  queryIds: number[];
-  count: number;
-  totalMs: number;
-  sql: string;
-  location: Place | null;
-  via: string | null;
-  /** Innermost first. */
-  frames: (TraceFrame | FoldedFrames)[];
-  /** The lines around the culprit, from the local checkout. */
-  source: Excerpt | null;
-  warning: string | null;
-}
-
-export interface TraceReport {
-  request: Request;
-  traces: Trace[];
-  omitted: number;
-  notes: string[];
-}
 
 const TRACES = 3;
 const FRAMES = 25;
@@ -69,7 +34,7 @@ export async function trace(context: Context, target: string): Promise<TraceRepo
 export function toTrace(inspection: Inspection, queries: Query[], totalMs: number): Trace {
   const { context } = inspection;
   const first = queries[0] as Query;
-  const { frames, culprit, place, cause } = inspection.originOf(first);
+  const { frames, culprit, place, call } = inspection.originOf(first);
   const source = culprit && context.checkout.excerpt(culprit, CONTEXT_LINES);
   const shown = inspection.maskSource(source?.lines.map(({ text }) => text).join("\n") ?? "").split("\n");
   const listed: Trace["frames"] = [];
@@ -97,7 +62,7 @@ export function toTrace(inspection: Inspection, queries: Query[], totalMs: numbe
     totalMs: roundMs(totalMs),
     sql: capSql(context, inspection.shapeOf(first)),
     location: place,
-    via: cause.via,
+    via: call.via,
     frames: listed,
     source: source && {
       ...source,

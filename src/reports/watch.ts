@@ -1,12 +1,12 @@
 import { setTimeout as pause } from "node:timers/promises";
-import { InspectError } from "../errors.ts";
-import type { Ignore } from "../ignore/rule.ts";
+import { InspectError } from "../common/errors.ts";
+import type { SilkStore } from "../database/store/store.ts";
 import type { Finding } from "../rules/finding.ts";
-import type { SilkStore } from "../store/store.ts";
 import type { Context } from "./context.ts";
 import { type Filters, toChoice } from "./filters.ts";
 import { requestFindings } from "./findings.ts";
-import type { Request } from "./request.ts";
+import type { Ignore } from "./ignore/rule.ts";
+import type { Request } from "./schema/parts.ts";
 
 export type WatchEvent =
   | { event: "request"; request: Request; finding: Finding | null; findingCount: number }

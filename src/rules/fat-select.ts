@@ -1,12 +1,11 @@
-import { groupBy, sumBy } from "../collections.ts";
-import { mainTable, selectedColumns } from "../sql/outline.ts";
-import type { Query, Series } from "../sql/series.ts";
-import { type Catalog, findColumn } from "../store/catalog.ts";
-import { idList, roundMs, thousands } from "../wording.ts";
-import type { Evidence } from "./evidence.ts";
-import { advise, type Finding, severityOf } from "./finding.ts";
+import { groupBy, sumBy } from "../common/collections.ts";
+import { idList, roundMs, thousands } from "../common/wording.ts";
+import { type Catalog, findColumn } from "../database/store/catalog.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import { mainTable, selectedColumns } from "../evidence/sql/outline.ts";
+import type { Query, Series } from "../evidence/sql/series.ts";
+import { advise, type Detected, severityOf } from "./finding.ts";
 import { frameEvidence } from "./quotes.ts";
-import { withWideColumns } from "./wide-columns.ts";
 
 const MIN_ROWS = 100;
 const MIN_COLUMN_BYTES = 1000;
@@ -14,7 +13,7 @@ const MIN_TOTAL_BYTES = 200_000;
 const UNBOUNDED = new Set(["text", "json", "binary", "list"]);
 
 /** Many model instances are loaded with a wide column that nothing shows to be used. */
-export function fatSelect(evidence: Evidence): Finding[] {
+export function fatSelect(evidence: Evidence): Detected[] {
   if (evidence.tuning.size === 0) return [];
   return evidence.series.flatMap((series) => judge(series, evidence) ?? []);
 }
@@ -31,7 +30,7 @@ export function mayBeFat(query: Query, plan: string, evidence: Pick<Evidence, "c
   });
 }
 
-function judge({ first, queries }: Series, evidence: Evidence): Finding | null {
+function judge({ first, queries }: Series, evidence: Evidence): Detected | null {
   const { catalog, tuning, responseBytes } = evidence;
   const selected = selectedColumns(first, catalog).map((column) => ({
     ...column,
@@ -47,7 +46,7 @@ function judge({ first, queries }: Series, evidence: Evidence): Finding | null {
         (column) => column.table,
       ),
     ][0] ?? [];
-  if (!table || evidence.originOf(first).cause.debugPage) return null;
+  if (!table || evidence.originOf(first).call.debugPage) return null;
 
   const root = evidence.planOf(first)?.plan.root;
   const rows = root?.actual?.rows ?? Math.min(root?.rows ?? 0, catalog.get(mainTable(first) ?? "")?.rows ?? 0);
@@ -63,7 +62,7 @@ function judge({ first, queries }: Series, evidence: Evidence): Finding | null {
   const path = lookupPath(mainTable(first), table, catalog);
   const fields = columns.map((name) => `${path ?? ""}${name}`);
   const response = responseBytes ? `; the response has only ${size(responseBytes)}` : "";
-  const finding: Finding = {
+  return {
     rule: "fat-select",
     severity: severityOf(savedMs, 1),
     message: `Fat select: ${columns.map((name) => `${table}.${name}`).join(", ")} adds about ${size(total)} to the rows loaded`,
@@ -86,8 +85,8 @@ function judge({ first, queries }: Series, evidence: Evidence): Finding | null {
       inferred: true,
       whyNoPatch: "code that does read a deferred field runs a query for each row",
     }),
+    basis: { wide: { table, columns, path } },
   };
-  return withWideColumns(finding, { table, columns, path });
 }
 
 /** What stands before the field in a lookup; null unless it is the model's own, or one foreign key leads to it. */

@@ -1,68 +1,30 @@
-export interface Place {
-  /** Relative to the project's root when the file was found there, else as recorded. */
-  file: string;
-  line: number;
-  function: string | null;
-}
+import type { Evidence } from "../evidence/evidence.ts";
+import type { EvidenceLine, Finding, Fix } from "./finding-schema.ts";
+import type { IndexAdvice } from "./indexes/advice.ts";
+import type { Loop } from "./loops/find-loops.ts";
+import type { WideColumns } from "./wide-columns.ts";
+
+export type { EvidenceLine, Finding, Fix };
 
 export const SEVERITIES = ["low", "medium", "high"] as const;
 export type Severity = (typeof SEVERITIES)[number];
+export type FixKind = NonNullable<Fix["kind"]>;
 
-export type FixKind =
-  | "select_related"
-  | "prefetch_related"
-  | "filtered_prefetch"
-  | "annotate"
-  | "undefer"
-  | "batch"
-  | "bulk_update"
-  | "cache"
-  | "add_index"
-  | "expression_index";
+/** A finding with what its rule worked from, which the fixes and the causes go on with. No report holds `basis`. */
+export interface Detected extends Finding {
+  basis?: { loop?: Loop; index?: IndexAdvice; wide?: WideColumns };
+}
 
-export interface Fix {
-  /** Null when the evidence does not point to one kind of change. */
-  kind: FixKind | null;
-  /** The lookup or field, as Django spells it. */
-  argument: string | null;
-  summary: string;
-  /** The line to change: where the queryset is built, else the view or admin class. */
-  edit: Place | null;
-  /** Python in the user's own names. */
-  snippet: string | null;
-  /** Such as "41 queries become 1". */
-  effect: string | null;
-  /** Whether the names come from the database and the recording, with no source to confirm them. */
-  inferred: boolean;
-  /** Whether `silk-inspect fix` has a patch for it. */
-  patchable: boolean;
-  whyNoPatch: string | null;
+/** `earlier` holds the findings of the rules before it, so that one fault gives one finding. */
+export type Rule = (evidence: Evidence, earlier: Detected[]) => Detected[];
+
+export function withoutBasis({ basis: _, ...finding }: Detected): Finding {
+  return finding;
 }
 
 export function advise(kind: FixKind | null, summary: string, more: Partial<Fix> = {}): Fix {
   const unknown = { argument: null, edit: null, snippet: null, effect: null, whyNoPatch: null };
   return { kind, summary, ...unknown, inferred: false, patchable: false, ...more };
-}
-
-export interface EvidenceLine {
-  kind: "queries" | "feeder" | "frame" | "source" | "plan" | "time" | "warning";
-  text: string;
-}
-
-export interface Finding {
-  rule: string;
-  severity: Severity;
-  message: string;
-  count: number;
-  totalMs: number;
-  /** About how much of `totalMs` the fix would save. Findings are ranked by it. */
-  savedMs: number;
-  sql: string | null;
-  queryIds: number[];
-  /** The line that ran the query. */
-  location: Place | null;
-  evidence: EvidenceLine[];
-  fix: Fix;
 }
 
 /** By time or by count, since a coarse clock can put hundreds of queries at 0.0 ms. */

@@ -1,8 +1,8 @@
-import type { Evidence } from "./evidence.ts";
-import type { Finding } from "./finding.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import type { Detected } from "./finding.ts";
 import { indexFindings } from "./indexes/index-findings.ts";
 
 /** A large table is scanned for a few of its rows, and no index holds the column that picks them. */
-export function missingIndex(evidence: Evidence): Finding[] {
+export function missingIndex(evidence: Evidence): Detected[] {
   return indexFindings(evidence).filter(({ rule }) => rule === "missing-index");
 }

@@ -1,8 +1,8 @@
-import { maxBy } from "../collections.ts";
-import { heaviestOfApp } from "../profile/hot-functions.ts";
-import type { Query } from "../sql/series.ts";
-import { count, milliseconds, percent, roundMs } from "../wording.ts";
-import type { Evidence } from "./evidence.ts";
+import { maxBy } from "../common/collections.ts";
+import { count, milliseconds, percent, roundMs } from "../common/wording.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import { heaviestOfApp } from "../evidence/profile/hot-functions.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import { advise, type EvidenceLine, type Finding, severityOf } from "./finding.ts";
 import { splitTime } from "./time-split.ts";
 
@@ -16,7 +16,7 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
   if (!split) return [];
   const unexplained = split.restMs - SILK_MARGIN * split.silkMs;
   if (unexplained < Math.max(MIN_UNEXPLAINED_MS, split.totalMs / 2)) return [];
-  if (evidence.series.some(({ first }) => evidence.originOf(first).cause.debugPage)) return [];
+  if (evidence.series.some(({ first }) => evidence.originOf(first).call.debugPage)) return [];
   const ms = split.restMs - split.silkMs;
   const { profiled } = evidence.request;
   const heaviest = evidence.profile && heaviestOfApp(evidence.profile);

@@ -1,12 +1,12 @@
-import { groupBy, sumBy } from "../collections.ts";
-import { columnOf } from "../sql/columns.ts";
-import { mainTable } from "../sql/outline.ts";
-import type { Reading } from "../sql/reading.ts";
-import type { Series } from "../sql/series.ts";
-import { nameParts } from "../sql/token.ts";
-import { type Catalog, findColumn } from "../store/catalog.ts";
-import { count, idList, milliseconds, roundMs } from "../wording.ts";
-import type { Evidence } from "./evidence.ts";
+import { groupBy, sumBy } from "../common/collections.ts";
+import { count, idList, milliseconds, roundMs } from "../common/wording.ts";
+import { type Catalog, findColumn } from "../database/store/catalog.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import { columnOf } from "../evidence/sql/columns.ts";
+import { mainTable } from "../evidence/sql/outline.ts";
+import type { Reading } from "../evidence/sql/reading.ts";
+import type { Series } from "../evidence/sql/series.ts";
+import { nameParts } from "../evidence/sql/token.ts";
 import { advise, type Finding, severityOf } from "./finding.ts";
 import { frameEvidence, planEvidence } from "./quotes.ts";
 
@@ -24,7 +24,7 @@ export function queryComplexity(evidence: Evidence, earlier: Finding[]): Finding
   return evidence.series.flatMap((series) => {
     const { first, queries } = series;
     const quick = sumBy(queries, ({ ms }) => ms) / queries.length < MIN_MS;
-    const { via, debugPage } = evidence.originOf(first).cause;
+    const { via, debugPage } = evidence.originOf(first).call;
     const diagnosis =
       first.template && diagnose(first.template, evidence.catalog, quick ? QUICK_FACTOR : 1, via === "admin");
     if (!diagnosis) return [];

@@ -1,8 +1,8 @@
-import { groupBy, sumBy } from "../collections.ts";
-import { mainTable, verbOf } from "../sql/outline.ts";
-import type { Query } from "../sql/series.ts";
-import { roundMs } from "../wording.ts";
-import type { Evidence } from "./evidence.ts";
+import { groupBy, sumBy } from "../common/collections.ts";
+import { roundMs } from "../common/wording.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import { mainTable, verbOf } from "../evidence/sql/outline.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import { advise, type EvidenceLine, type Finding, severityOf } from "./finding.ts";
 import { frameEvidence } from "./quotes.ts";
 import { staysTheSame } from "./unchanged.ts";
@@ -22,7 +22,7 @@ export function querysetEval(evidence: Evidence, earlier: Finding[]): Finding[] 
     .filter(({ first, queries }) => queries.length <= MAX_REPEATS && isWrittenOut(first, evidence))
     .flatMap(({ queries }) => queries)
     .sort((a, b) => a.id - b.id);
-  const useOf = (query: Query): Use => evidence.originOf(query).cause.trigger as Use;
+  const useOf = (query: Query): Use => evidence.originOf(query).call.trigger as Use;
   const groups = groupBy(candidates, (query) => `${callerOf(query, evidence)}\n${rowsOf(query, useOf(query))}`);
   return [...groups.values()].flatMap((group) => {
     const fetch = group.find((query) => useOf(query) === "iterate");
@@ -40,18 +40,18 @@ export function querysetEval(evidence: Evidence, earlier: Finding[]): Finding[] 
 
 /** The app's own evaluation, not a paginator's or the admin's, which count apart from fetching on purpose. */
 function isWrittenOut(query: Query, evidence: Evidence): boolean {
-  const { culprit, cause, frames } = evidence.originOf(query);
-  if (verbOf(query) !== "SELECT" || !query.template || !(cause.trigger in USES) || cause.debugPage) return false;
-  const direct = culprit !== null && frames.indexOf(culprit) === cause.entry + 1;
-  const byTemplate = cause.via === "template" && /^django\/template\//.test(frames[cause.entry + 1]?.module ?? "");
+  const { culprit, call, frames } = evidence.originOf(query);
+  if (verbOf(query) !== "SELECT" || !query.template || !(call.trigger in USES) || call.debugPage) return false;
+  const direct = culprit !== null && frames.indexOf(culprit) === call.entry + 1;
+  const byTemplate = call.via === "template" && /^django\/template\//.test(frames[call.entry + 1]?.module ?? "");
   return (direct || byTemplate) && !frames.some(({ module }) => module.startsWith("django/contrib/admin/"));
 }
 
 /** Not one line that is called twice, which takes a cache, and not an installed package. */
 function isLocalEdit(queries: Query[], evidence: Evidence): boolean {
   const origins = queries.map((query) => evidence.originOf(query));
-  const uses = new Set(origins.map(({ culprit, cause }) => `${culprit?.line} ${cause.trigger}`));
-  const inTemplate = origins.every(({ cause }) => cause.via === "template");
+  const uses = new Set(origins.map(({ culprit, call }) => `${culprit?.line} ${call.trigger}`));
+  const inTemplate = origins.every(({ call }) => call.via === "template");
   return origins.every(({ culprit }) => culprit?.kind === "project") && (uses.size > 1 || inTemplate);
 }
 

@@ -1,8 +1,8 @@
-import { groupBy, sumBy } from "../collections.ts";
-import { mainTable, verbOf } from "../sql/outline.ts";
-import type { Query } from "../sql/series.ts";
-import { clip, idList, roundMs } from "../wording.ts";
-import type { Evidence } from "./evidence.ts";
+import { groupBy, sumBy } from "../common/collections.ts";
+import { clip, idList, roundMs } from "../common/wording.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import { mainTable, verbOf } from "../evidence/sql/outline.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import { advise, type Finding, severityOf } from "./finding.ts";
 import { frameEvidence } from "./quotes.ts";
 import { staysTheSame } from "./unchanged.ts";
@@ -26,7 +26,7 @@ export function repeatedSetup(evidence: Evidence, earlier: Finding[]): Finding[]
 
   const blocks: Runs[][] = [];
   for (const runs of groupBy(reads, ({ text }) => text).values() as Iterable<Runs>) {
-    if (runs.length < 2 || evidence.originOf(runs[0]).cause.debugPage) continue;
+    if (runs.length < 2 || evidence.originOf(runs[0]).call.debugPage) continue;
     const before = blocks.at(-1)?.at(-1);
     if (before && follows(runs, before)) blocks.at(-1)?.push(runs);
     else if (isExplicit(runs, evidence)) blocks.push([runs]);
@@ -35,7 +35,7 @@ export function repeatedSetup(evidence: Evidence, earlier: Finding[]): Finding[]
 }
 
 function isExplicit([first]: Runs, evidence: Evidence): boolean {
-  return !IMPLICIT.has(evidence.originOf(first).cause.trigger);
+  return !IMPLICIT.has(evidence.originOf(first).call.trigger);
 }
 
 function isSetup(block: Runs[], evidence: Evidence): boolean {

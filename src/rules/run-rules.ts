@@ -1,8 +1,7 @@
-import { contain } from "../setbacks.ts";
+import type { Evidence } from "../evidence/evidence.ts";
 import { duplicate } from "./duplicate.ts";
-import type { Evidence, Rule } from "./evidence.ts";
 import { fatSelect } from "./fat-select.ts";
-import type { Finding } from "./finding.ts";
+import type { Detected, Rule } from "./finding.ts";
 import { missingIndex } from "./missing-index.ts";
 import { nPlusOne } from "./n-plus-one.ts";
 import { pythonHeavy } from "./python-heavy.ts";
@@ -31,10 +30,10 @@ const RULES: Rule[] = [
 ];
 
 /** Every finding of a request, the one whose fix saves most first. `own` are those of the project's rules. */
-export function runRules(evidence: Evidence, own: Finding[] = []): Finding[] {
-  let findings: Finding[] = [];
+export function runRules(evidence: Evidence, own: Detected[] = []): Detected[] {
+  let findings: Detected[] = [];
   for (const rule of RULES)
-    findings = findings.concat(contain(evidence, "the findings of a rule", () => rule(evidence, findings), []));
+    findings = findings.concat(evidence.bugs.contain("the findings of a rule", () => rule(evidence, findings), []));
   return findings.concat(own).sort((a, b) => b.savedMs - a.savedMs || b.count - a.count);
 }
 

@@ -1,8 +1,8 @@
-import { maxBy, sumBy } from "../collections.ts";
-import { mainTable } from "../sql/outline.ts";
-import type { Query, Series } from "../sql/series.ts";
-import { idList, milliseconds, percent, roundMs } from "../wording.ts";
-import type { Evidence } from "./evidence.ts";
+import { maxBy, sumBy } from "../common/collections.ts";
+import { idList, milliseconds, percent, roundMs } from "../common/wording.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import { mainTable } from "../evidence/sql/outline.ts";
+import type { Query, Series } from "../evidence/sql/series.ts";
 import { advise, type EvidenceLine, type Finding, severityOf } from "./finding.ts";
 import { judgeScans } from "./indexes/scans.ts";
 import { frameEvidence, planEvidence } from "./quotes.ts";
@@ -20,7 +20,7 @@ export function slowestIfSlow(series: Series): Query | null {
 export function slowQuery(evidence: Evidence, earlier: Finding[]): Finding[] {
   const slow = evidence.series.flatMap((series) => {
     const slowest = slowestIfSlow(series);
-    return slowest && !evidence.originOf(slowest).cause.debugPage ? [{ series, slowest }] : [];
+    return slowest && !evidence.originOf(slowest).call.debugPage ? [{ series, slowest }] : [];
   });
   const explaining =
     slow.length > 0 ? earlier.filter(({ savedMs, totalMs }) => savedMs >= totalMs * EXPLAINED_SHARE) : [];

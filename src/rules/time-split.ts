@@ -1,5 +1,5 @@
-import { sumBy } from "../collections.ts";
-import type { Evidence } from "./evidence.ts";
+import { sumBy } from "../common/collections.ts";
+import type { Evidence } from "../evidence/evidence.ts";
 
 export interface TimeSplit {
   totalMs: number;

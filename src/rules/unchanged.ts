@@ -1,7 +1,7 @@
-import { mentionedTables } from "../sql/columns.ts";
-import { mainTable, verbOf } from "../sql/outline.ts";
-import type { Query } from "../sql/series.ts";
-import type { Evidence } from "./evidence.ts";
+import type { Evidence } from "../evidence/evidence.ts";
+import { mentionedTables } from "../evidence/sql/columns.ts";
+import { mainTable, verbOf } from "../evidence/sql/outline.ts";
+import type { Query } from "../evidence/sql/series.ts";
 
 const MEANT_TO_DIFFER = /\b(?:RANDOM|RAND|NOW|STATEMENT_TIMESTAMP)\(| FOR (?:NO KEY )?UPDATE\b/;
 

@@ -1,5 +1,5 @@
-import { indexOfId } from "../collections.ts";
-import type { Query } from "../sql/series.ts";
+import { indexOfId } from "../common/collections.ts";
+import type { Query } from "../evidence/sql/series.ts";
 import type { Finding } from "./finding.ts";
 
 /** The queries that are in none of the findings. A Set of 100,000 ids would cost more than the rules themselves. */

@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { parseIgnore } from "../../src/ignore/parse.ts";
 import { requestFindings } from "../../src/reports/findings.ts";
+import { parseIgnore } from "../../src/reports/ignore/parse.ts";
 import { copyOfApp } from "../support/app-copy.js";
 import { openContext } from "../support/context.js";
 import { inspect, inspectJson } from "../support/run.js";

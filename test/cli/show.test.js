@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { beforeAll, describe, expect, test } from "vitest";
-import { decodeServerTiming } from "../../src/http/server-timing.ts";
-import { maskBody } from "../../src/mask/http.ts";
+import { decodeServerTiming } from "../../src/evidence/http/server-timing.ts";
+import { maskBody } from "../../src/evidence/mask/http.ts";
 import { query, scratchDatabase } from "../support/recording.js";
 import { inspect, inspectJson, requestTo } from "../support/run.js";
 

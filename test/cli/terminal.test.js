@@ -63,7 +63,7 @@ test("a closed pipe ends it quietly", () => {
 
 test("help lists every command, each with an example, and a mistyped one gets a suggestion", async () => {
   const { stdout } = await runCli(["--help"]);
-  const { createProgram } = await import("../../src/cli/program.ts");
+  const { createProgram } = await import("../../src/interfaces/cli/program.ts");
   for (const command of createProgram().commands) {
     expect(stdout).toMatch(new RegExp(`^ {2}${command.name()}\\b`, "m"));
     expect((await runCli([command.name(), "--help"])).stdout).toMatch(/Examples:\n {2}silk-inspect /);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { foldIds } from "../../src/http/endpoint.ts";
+import { foldIds } from "../../src/evidence/http/endpoint.ts";
 import { oracle, query, scratchDatabase } from "../support/recording.js";
 import { inspect, inspectJson, requestTo } from "../support/run.js";
 

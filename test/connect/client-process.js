@@ -6,7 +6,7 @@ import { text } from "node:stream/consumers";
 import { build } from "esbuild";
 import { folderWith } from "./support.js";
 
-const PROGRAM = `import { connect } from "../../src/connect/connect.ts";
+const PROGRAM = `import { connect } from "../../src/database/connect/connect.ts";
 connect(JSON.parse(process.env.OPTIONS)).then(async ({ session, description }) => {
   await session.run(process.env.STATEMENT).finally(() => session.close());
   console.log(description);

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { startPostgres } from "../../scripts/lib/postgres.js";
-import { survey } from "../../src/connect/connect.ts";
+import { survey } from "../../src/database/connect/connect.ts";
 import { addDatabase, isolated, reached, refusal, silkTables, sql } from "./support.js";
 
 const PASSWORD = "p@ss#w%rd";

@@ -1,12 +1,12 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the files under test use the shell's ${NAME}
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { looksLikePostgres } from "../../src/connect/containers/recognise.ts";
-import { readCompose } from "../../src/connect/files/compose-files.ts";
-import { parseDotenv } from "../../src/connect/files/dotenv.ts";
-import { ProjectFiles } from "../../src/connect/files/project-files.ts";
-import { parseConnectionString } from "../../src/connect/libpq/connection-string.ts";
-import { readTextFile } from "../../src/project/text-file.ts";
+import { readTextFile } from "../../src/common/text-file.ts";
+import { looksLikePostgres } from "../../src/database/connect/containers/recognise.ts";
+import { readCompose } from "../../src/database/connect/files/compose-files.ts";
+import { parseDotenv } from "../../src/database/connect/files/dotenv.ts";
+import { ProjectFiles } from "../../src/database/connect/files/project-files.ts";
+import { parseConnectionString } from "../../src/database/connect/libpq/connection-string.ts";
 import { folderWith } from "./support.js";
 
 test.each([

@@ -1,6 +1,6 @@
 // What a Session promises, on whichever route.
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { connect } from "../../src/connect/connect.ts";
+import { connect } from "../../src/database/connect/connect.ts";
 import { startClient } from "./client-process.js";
 
 const HOSTILE = [

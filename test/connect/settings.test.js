@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { leadsInSettings } from "../../src/connect/django/settings-leads.ts";
-import { ProjectFiles } from "../../src/connect/files/project-files.ts";
+import { candidatesInSettings } from "../../src/database/connect/django/settings-candidates.ts";
+import { ProjectFiles } from "../../src/database/connect/files/project-files.ts";
 import { folderWith } from "./support.js";
 
 const manage = (module) => `def main():\n    os.environ.setdefault('DJANGO_SETTINGS_MODULE', '${module}')`;
@@ -8,8 +8,8 @@ const manage = (module) => `def main():\n    os.environ.setdefault('DJANGO_SETTI
 /** The keywords, or the reason, of each database that the settings can name, best first. */
 async function read(files, env = {}) {
   const root = folderWith(files);
-  const leads = (await leadsInSettings(new ProjectFiles(root, root), env)).flat();
-  return leads.map((lead) => lead.keywords ?? lead.error?.message ?? lead.reason);
+  const candidates = (await candidatesInSettings(new ProjectFiles(root, root), env)).flat();
+  return candidates.map((lead) => lead.keywords ?? lead.error?.message ?? lead.reason);
 }
 
 const readModule = (code, env) => read({ "manage.py": manage("site.settings"), "site/settings.py": code }, env);

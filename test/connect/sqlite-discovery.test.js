@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { connect } from "../../src/connect/connect.ts";
+import { connect } from "../../src/database/connect/connect.ts";
 import { sqliteFile } from "../support/recording.js";
 import { isolated } from "./support.js";
 

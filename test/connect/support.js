@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { createDatabase, withClient } from "../../scripts/lib/postgres.js";
-import { connect } from "../../src/connect/connect.ts";
+import { connect } from "../../src/database/connect/connect.ts";
 import { noMysql } from "../support/cli.js";
 
 /** As much of Silk's schema as discovery looks at, with one request. */

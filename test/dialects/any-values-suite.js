@@ -1,9 +1,9 @@
 // Any text, put into Django's real templates the way Silk does it, and planned by the real engine.
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { DIALECTS } from "../../src/sql/dialects/by-engine.ts";
-import { normalise } from "../../src/sql/normalise.ts";
-import { runnableOf } from "../../src/sql/runnable.ts";
+import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
+import { normalise } from "../../src/evidence/sql/normalise.ts";
+import { runnableOf } from "../../src/evidence/sql/runnable.ts";
 import { oracle } from "../support/recording.js";
 import { sameStatement, tokensOf } from "./same-statement.js";
 

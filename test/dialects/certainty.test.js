@@ -1,10 +1,10 @@
 // What proves a value's end or refuses a statement when no plan shows values. Texts are in SQLite's spelling.
 import { describe, expect, test } from "vitest";
-import { DIALECTS } from "../../src/sql/dialects/by-engine.ts";
-import { reasonNotToRun } from "../../src/sql/harmless.ts";
-import { readQuery } from "../../src/sql/reading.ts";
-import { rebuild } from "../../src/sql/rebuild/rebuild.ts";
-import { structureOf } from "../../src/sql/structure.ts";
+import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
+import { reasonNotToRun } from "../../src/evidence/sql/harmless.ts";
+import { readQuery } from "../../src/evidence/sql/reading.ts";
+import { rebuild } from "../../src/evidence/sql/rebuild/rebuild.ts";
+import { structureOf } from "../../src/evidence/sql/structure.ts";
 
 const FROM = 'SELECT "t"."id" FROM "t" WHERE ';
 const columns = Object.entries({ id: "integer", a: "text", b: "text", uid: "uuid", on: "boolean" });

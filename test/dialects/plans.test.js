@@ -1,8 +1,8 @@
 // The forms of plan that the recordings lack: those of older SQLite and of MySQL, and MariaDB's ANALYZE.
 import { expect, test } from "vitest";
-import { maskPlan } from "../../src/mask/plan.ts";
-import { PLAN_READERS } from "../../src/plan/engines/by-engine.ts";
-import { DIALECTS } from "../../src/sql/dialects/by-engine.ts";
+import { maskPlan } from "../../src/evidence/mask/plan.ts";
+import { PLAN_READERS } from "../../src/evidence/plan/engines/by-engine.ts";
+import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
 
 function observed(engine, stored, use = {}, ms = 50) {
   const { parse, observe } = PLAN_READERS[engine];

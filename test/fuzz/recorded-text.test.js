@@ -1,22 +1,22 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { decodeServerTiming } from "../../src/http/server-timing.ts";
-import { maskBody } from "../../src/mask/http.ts";
-import { maskPlan } from "../../src/mask/plan.ts";
-import { maskQuery, secretNodes } from "../../src/mask/query.ts";
-import { PLAN_READERS } from "../../src/plan/engines/by-engine.ts";
-import { parseExpression } from "../../src/plan/expression.ts";
-import { parseProfile } from "../../src/profile/hot-functions.ts";
-import { stopContaining } from "../../src/setbacks.ts";
-import { brief } from "../../src/sql/brief.ts";
-import { DIALECTS } from "../../src/sql/dialects/by-engine.ts";
-import { readQuery } from "../../src/sql/reading.ts";
-import { rebuild } from "../../src/sql/rebuild/rebuild.ts";
-import { roughShape } from "../../src/sql/shape.ts";
-import { structureOf } from "../../src/sql/structure.ts";
-import { causeOf } from "../../src/stack/cause.ts";
-import { classifyFrames, culpritOf } from "../../src/stack/origin.ts";
-import { parseTraceback } from "../../src/stack/parse.ts";
+import { stopContaining } from "../../src/common/bugs.ts";
+import { decodeServerTiming } from "../../src/evidence/http/server-timing.ts";
+import { maskBody } from "../../src/evidence/mask/http.ts";
+import { maskPlan } from "../../src/evidence/mask/plan.ts";
+import { maskQuery, secretNodes } from "../../src/evidence/mask/query.ts";
+import { PLAN_READERS } from "../../src/evidence/plan/engines/by-engine.ts";
+import { parseExpression } from "../../src/evidence/plan/expression.ts";
+import { parseProfile } from "../../src/evidence/profile/hot-functions.ts";
+import { brief } from "../../src/evidence/sql/brief.ts";
+import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
+import { readQuery } from "../../src/evidence/sql/reading.ts";
+import { rebuild } from "../../src/evidence/sql/rebuild/rebuild.ts";
+import { roughShape } from "../../src/evidence/sql/shape.ts";
+import { structureOf } from "../../src/evidence/sql/structure.ts";
+import { classifyFrames, culpritOf } from "../../src/evidence/stack/origin.ts";
+import { ormCallOf } from "../../src/evidence/stack/orm-call.ts";
+import { parseTraceback } from "../../src/evidence/stack/parse.ts";
 import { oracle, query } from "../support/recording.js";
 import { fuzz } from "./mutate.js";
 
@@ -111,7 +111,7 @@ test("a damaged traceback has a culprit among its frames, or none", async () => 
     const frames = classifyFrames(parseTraceback(text), []);
     expect(frames.every(({ line }) => Number.isInteger(line) && line >= 0)).toBe(true);
     expect([null, ...frames].includes(culpritOf(frames))).toBe(true);
-    expect(causeOf(frames).trigger).toBeTypeOf("string");
+    expect(ormCallOf(frames).trigger).toBeTypeOf("string");
   });
 });
 

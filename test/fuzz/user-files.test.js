@@ -2,16 +2,16 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readBaseline } from "../../src/check/baseline-file.ts";
-import { readConfig } from "../../src/check/config.ts";
-import { readSavedReport } from "../../src/compare/saved-report.ts";
-import { leadsInSettings } from "../../src/connect/django/settings-leads.ts";
-import { readCompose } from "../../src/connect/files/compose-files.ts";
-import { parseDotenv } from "../../src/connect/files/dotenv.ts";
-import { ProjectFiles } from "../../src/connect/files/project-files.ts";
-import { parseConnectionString } from "../../src/connect/libpq/connection-string.ts";
-import { InspectError } from "../../src/errors.ts";
-import { parseIgnore } from "../../src/ignore/parse.ts";
+import { InspectError } from "../../src/common/errors.ts";
+import { candidatesInSettings } from "../../src/database/connect/django/settings-candidates.ts";
+import { readCompose } from "../../src/database/connect/files/compose-files.ts";
+import { parseDotenv } from "../../src/database/connect/files/dotenv.ts";
+import { ProjectFiles } from "../../src/database/connect/files/project-files.ts";
+import { parseConnectionString } from "../../src/database/connect/libpq/connection-string.ts";
+import { readBaseline } from "../../src/reports/check/baseline-file.ts";
+import { readConfig } from "../../src/reports/check/config.ts";
+import { readSavedReport } from "../../src/reports/compare/saved-report.ts";
+import { parseIgnore } from "../../src/reports/ignore/parse.ts";
 import { parseTarget } from "../../src/reports/target.ts";
 import { tree } from "../project/tree.js";
 import { fuzz } from "./mutate.js";
@@ -43,7 +43,7 @@ if os.getenv("LITE"):
 const IGNORE = "# why\nn-plus-one shop/views/*.py\nslow-query table:shop_[a-z]* path:/api/**\n";
 const ID = "6bc74db7-1646-4fa4-a395-8d565065698c";
 
-const settings = ({ project }) => leadsInSettings(project, { DJANGO_SETTINGS_MODULE: "site.settings" });
+const settings = ({ project }) => candidatesInSettings(project, { DJANGO_SETTINGS_MODULE: "site.settings" });
 const READERS = [
   [".env", [DOTENV], ({ text }) => parseDotenv(text, {})],
   ["compose.yaml", [COMPOSE], ({ project }) => readCompose(project, {})],

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { diff } from "../../src/render/html/diff.ts";
 import { dataBlock, externalLink, html } from "../../src/render/html/markup.ts";
-import { dossier } from "../../src/reports/dossier/dossier.ts";
+import { fullReport } from "../../src/reports/full-report/full-report.ts";
 import { investigate } from "../../src/reports/investigate.ts";
 import { runCli } from "../support/cli.js";
 import { openContext } from "../support/context.js";
@@ -12,11 +12,11 @@ import { inspect, requestTo } from "../support/run.js";
 const page = async (args, options) => (await inspect([...args, "--format", "html"], options)).stdout;
 const flatten = (steps) => steps.flatMap((step) => [step, ...flatten(step.children)]);
 
-describe("the dossier", () => {
+describe("the full report", () => {
   test.each(["main", "analyzed", "json-plans"])("of each request in %s agrees with investigate", async (recording) => {
     const context = await openContext(recording);
     for (const { id } of oracle(recording).requests.filter((_, index) => index % 4 === 0)) {
-      const [{ findings, timeline, request }, report] = [await dossier(context, id), await investigate(context, id)];
+      const [{ findings, timeline, request }, report] = [await fullReport(context, id), await investigate(context, id)];
       expect(findings.shown.map(({ statement, ...finding }) => finding)).toEqual(report.findings);
       expect(timeline.queries).toHaveLength(request.queryCount);
       expect(timeline.findings.map((positions) => new Set(positions.map((at) => timeline.queries[at].id)))).toEqual(
@@ -29,7 +29,7 @@ describe("the dossier", () => {
     ["main", "cost"],
     ["analyzed", "time"],
   ])("of %s marks the scan, and divides the plan's %s", async (recording, measure) => {
-    const { plan } = (await dossier(await openContext(recording), "/traffic/visitor/")).findings.shown[0].statement;
+    const { plan } = (await fullReport(await openContext(recording), "/traffic/visitor/")).findings.shown[0].statement;
     const steps = flatten(plan.steps);
     expect(plan.measure).toBe(measure);
     expect(steps.reduce((sum, { share }) => sum + share, 0)).toBeCloseTo(1);

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { connect } from "../../src/connect/connect.ts";
+import { connect } from "../../src/database/connect/connect.ts";
 import { sessionContract } from "../connect/session-contract.js";
 import { silkTables } from "../connect/support.js";
 import { docker, PASSWORD, startDatabase, withEngine } from "./support/containers.js";

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { loadRecording, startPostgres, withClient } from "../../scripts/lib/postgres.js";
-import { connect } from "../../src/connect/connect.ts";
-import { openPsqlSession } from "../../src/store/postgres/psql-session.ts";
-import { openPostgresStore } from "../../src/store/postgres/store.ts";
+import { connect } from "../../src/database/connect/connect.ts";
+import { openPsqlSession } from "../../src/database/store/postgres/psql-session.ts";
+import { openPostgresStore } from "../../src/database/store/postgres/store.ts";
 import { isolated } from "../connect/support.js";
 import { runCli } from "../support/cli.js";
 import { requirePostgres } from "./support/programs.js";

@@ -1,6 +1,6 @@
 // What a MySQL session promises, on whichever route.
 import { afterEach, beforeEach, expect, onTestFinished, test } from "vitest";
-import { connect } from "../../src/connect/connect.ts";
+import { connect } from "../../src/database/connect/connect.ts";
 import { startClient } from "../connect/client-process.js";
 
 const HOSTILE = [

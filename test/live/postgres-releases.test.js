@@ -5,7 +5,7 @@ import { releaseRecordings } from "../../fixtures/scenarios.js";
 import { dumpDatabase } from "../../scripts/lib/dump.js";
 import { launcher } from "../../scripts/lib/paths.js";
 import { loadRecording, startPostgres, withClient } from "../../scripts/lib/postgres.js";
-import { openStore } from "../../src/connect/open.ts";
+import { openStore } from "../../src/database/connect/open.ts";
 import { isolated } from "../connect/support.js";
 import { startServer } from "../mcp/support.js";
 import { runCli } from "../support/cli.js";

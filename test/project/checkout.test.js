@@ -1,9 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Checkout } from "../../src/project/checkout.ts";
-import { classifyFrames } from "../../src/stack/origin.ts";
-import { parseTraceback } from "../../src/stack/parse.ts";
+import { classifyFrames } from "../../src/evidence/stack/origin.ts";
+import { parseTraceback } from "../../src/evidence/stack/parse.ts";
+import { Checkout } from "../../src/source/checkout.ts";
 import { appDirectory, query } from "../support/recording.js";
 import { tree } from "./tree.js";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { findProjectRoot } from "../../src/project/root.ts";
+import { findProjectRoot } from "../../src/source/root.ts";
 import { tree } from "./tree.js";
 
 afterEach(() => vi.unstubAllEnvs());

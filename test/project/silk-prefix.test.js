@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Checkout } from "../../src/project/checkout.ts";
-import { findSilkPrefix } from "../../src/project/silk-prefix.ts";
+import { Checkout } from "../../src/source/checkout.ts";
+import { findSilkPrefix } from "../../src/source/silk-prefix.ts";
 import { appDirectory } from "../support/recording.js";
 import { tree } from "./tree.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pathPattern } from "../../src/http/endpoint.ts";
+import { pathPattern } from "../../src/evidence/http/endpoint.ts";
 
 test.each([
   ["/orders/1/", "/orders/22/", "/orders/<id>/"],

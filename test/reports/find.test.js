@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { parseMoment } from "../../src/moment.ts";
+import { parseTime } from "../../src/common/parse-time.ts";
 import { find } from "../../src/reports/find.ts";
 import { openContext } from "../support/context.js";
 import { oracle } from "../support/recording.js";
@@ -87,11 +87,11 @@ describe("a moment", () => {
     ["2026-03-01", "until", new Date(2026, 2, 1, 23, 59, 59, 999)],
     ["2026-03-01 09:30", "since", new Date(2026, 2, 1, 9, 30)],
     ["2026-03-01T09:30:00+02", "since", new Date(Date.UTC(2026, 2, 1, 7, 30))],
-  ])("%s as %s", (text, bound, moment) => expect(parseMoment(text, bound, now)).toEqual(moment));
+  ])("%s as %s", (text, bound, moment) => expect(parseTime(text, bound, now)).toEqual(moment));
 
   test.each([
     ["01/02/2026", "ambiguous"],
     ["2026-02-30", "not in the calendar"],
     ["soon", "is not a time"],
-  ])("%s is refused", (text, cause) => expect(() => parseMoment(text, "since", now)).toThrow(cause));
+  ])("%s is refused", (text, cause) => expect(() => parseTime(text, "since", now)).toThrow(cause));
 });

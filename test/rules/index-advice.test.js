@@ -1,13 +1,13 @@
 // The advice for plans that Postgres makes of Django's SQL, and proof that the planner then uses the advised index.
 import { beforeAll, describe, expect, test } from "vitest";
 import { withClient } from "../../scripts/lib/postgres.js";
-import { observePlan } from "../../src/plan/observations.ts";
-import { parsePlan } from "../../src/plan/parse.ts";
+import { indexSql } from "../../src/database/store/postgres/index-sql.ts";
+import { openPostgresStore } from "../../src/database/store/postgres/store.ts";
+import { observePlan } from "../../src/evidence/plan/observations.ts";
+import { parsePlan } from "../../src/evidence/plan/parse.ts";
 import { describeIndex } from "../../src/rules/indexes/advice.ts";
 import { inferredNames } from "../../src/rules/indexes/names.ts";
 import { judgeScans } from "../../src/rules/indexes/scans.ts";
-import { indexSql } from "../../src/store/postgres/index-sql.ts";
-import { openPostgresStore } from "../../src/store/postgres/store.ts";
 import { databaseUrl, query, scratchDatabase } from "../support/recording.js";
 
 const SCHEMA = `

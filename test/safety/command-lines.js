@@ -1,5 +1,5 @@
 // Every command, flag and format, from the CLI's own definitions. A new flag that takes a value fails until it has one here.
-import { createProgram } from "../../src/cli/program.ts";
+import { createProgram } from "../../src/interfaces/cli/program.ts";
 
 /** Filters that let the poisoned requests through, and limits that they break. */
 const VALUES = {

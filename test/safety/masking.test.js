@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { echoMask } from "../../src/mask/echoes.ts";
-import { maskPath } from "../../src/mask/path.ts";
-import { maskSource } from "../../src/mask/source.ts";
+import { echoMask } from "../../src/evidence/mask/echoes.ts";
+import { maskPath } from "../../src/evidence/mask/path.ts";
+import { maskSource } from "../../src/evidence/mask/source.ts";
 import { copyOfApp } from "../support/app-copy.js";
 import { inspect, inspectJson, requestTo } from "../support/run.js";
 import { EDITED_FILE, SECRETS } from "./poison.js";

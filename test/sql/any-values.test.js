@@ -1,9 +1,9 @@
 // Any text, put into Django's real templates the way Silk does it, and planned by a real server.
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { postgres } from "../../src/sql/dialects/postgres.ts";
-import { normalise } from "../../src/sql/normalise.ts";
-import { runnableOf } from "../../src/sql/runnable.ts";
+import { postgres } from "../../src/evidence/sql/dialects/postgres.ts";
+import { normalise } from "../../src/evidence/sql/normalise.ts";
+import { runnableOf } from "../../src/evidence/sql/runnable.ts";
 import { openContext } from "../support/context.js";
 import { oracle } from "../support/recording.js";
 import { meaningOf, planOf } from "../support/statements.js";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { brief } from "../../src/sql/brief.ts";
-import { readQuery } from "../../src/sql/reading.ts";
-import { rebuild } from "../../src/sql/rebuild/rebuild.ts";
-import { structureOf } from "../../src/sql/structure.ts";
+import { brief } from "../../src/evidence/sql/brief.ts";
+import { readQuery } from "../../src/evidence/sql/reading.ts";
+import { rebuild } from "../../src/evidence/sql/rebuild/rebuild.ts";
+import { structureOf } from "../../src/evidence/sql/structure.ts";
 
 const FROM = 'SELECT "t"."id" FROM "t" WHERE ';
 const shape = (where) => readQuery(FROM + where, null).shape.slice(FROM.length);

@@ -1,4 +1,4 @@
-import { classifyFrames } from "../../src/stack/origin.ts";
+import { classifyFrames } from "../../src/evidence/stack/origin.ts";
 
 export const SITE = "/app/.venv/lib/python3.12/site-packages/";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { classifyFrames, culpritOf } from "../../src/stack/origin.ts";
-import { parseTraceback } from "../../src/stack/parse.ts";
+import { classifyFrames, culpritOf } from "../../src/evidence/stack/origin.ts";
+import { parseTraceback } from "../../src/evidence/stack/parse.ts";
 import { expectedFindings, query } from "../support/recording.js";
 import { HANDLER, QUERY, SITE, stack } from "./frames.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { causeOf } from "../../src/stack/cause.ts";
-import { classifyFrames } from "../../src/stack/origin.ts";
-import { parseTraceback } from "../../src/stack/parse.ts";
+import { classifyFrames } from "../../src/evidence/stack/origin.ts";
+import { ormCallOf } from "../../src/evidence/stack/orm-call.ts";
+import { parseTraceback } from "../../src/evidence/stack/parse.ts";
 
 test("reads frames with no source line, several, and carets", () => {
   const text = String.raw`  File "C:\Users\Zoë B\shop\views.py", line 7, in index
@@ -49,7 +49,7 @@ test("any text gives frames and a cause", () => {
     (lines, roots) => {
       const frames = classifyFrames(parseTraceback(lines.join("\n")), roots);
       expect(frames).toHaveLength(lines.filter((line) => line.startsWith("  File ")).length);
-      expect(causeOf(frames).trigger).toBe("iterate");
+      expect(ormCallOf(frames).trigger).toBe("iterate");
     },
   );
   fc.assert(property, { seed: 1, numRuns: 500 });

@@ -1,7 +1,7 @@
 // Silk routed to a SQLite file of its own, from an app on another database.
 import { expect, onTestFinished, test } from "vitest";
 import { withSqlite } from "../../scripts/lib/sqlite.js";
-import { openStore } from "../../src/connect/open.ts";
+import { openStore } from "../../src/database/connect/open.ts";
 import { isolated } from "../connect/support.js";
 import { runCli } from "../support/cli.js";
 import {

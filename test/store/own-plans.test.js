@@ -1,7 +1,7 @@
 // The plans of the tool's own statements. One that expects a single request scans a table for each, which takes minutes at 10,000.
 import { beforeAll, expect, test } from "vitest";
-import { statements } from "../../src/store/postgres/statements.ts";
-import { choiceParameters } from "../../src/store/recording.ts";
+import { statements } from "../../src/database/store/postgres/statements.ts";
+import { choiceParameters } from "../../src/database/store/recording.ts";
 import { query, scratchDatabase } from "../support/recording.js";
 
 let database;

@@ -1,6 +1,6 @@
 // What a SilkStore and the commands on it promise, on every engine. The truth is worked out here from the raw rows.
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { openStore } from "../../src/connect/open.ts";
+import { openStore } from "../../src/database/connect/open.ts";
 import { isolated } from "../connect/support.js";
 import { runCli } from "../support/cli.js";
 import { appDirectory } from "../support/recording.js";

@@ -1,9 +1,9 @@
 // Reports run in this process, for tests that ask for hundreds of them.
 
 import { afterAll } from "vitest";
-import { openStore } from "../../src/connect/open.ts";
-import { Checkout } from "../../src/project/checkout.ts";
-import { stopContaining } from "../../src/setbacks.ts";
+import { stopContaining } from "../../src/common/bugs.ts";
+import { openStore } from "../../src/database/connect/open.ts";
+import { Checkout } from "../../src/source/checkout.ts";
 import { appDirectory, databaseUrl } from "./recording.js";
 
 // A bug should fail its test, not become a note.

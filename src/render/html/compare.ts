@@ -1,8 +1,6 @@
-import type { ShapeChange } from "../../compare/differences.ts";
-import type { FindingSummary } from "../../compare/side.ts";
-import type { Spread, Timing } from "../../compare/timing.ts";
-import type { CompareReport } from "../../reports/compare.ts";
-import { count, milliseconds, queryCount, thousands } from "../../wording.ts";
+import { count, milliseconds, queryCount, thousands } from "../../common/wording.ts";
+import type { FindingSummary } from "../../reports/compare/side.ts";
+import type { CompareReport, ShapeChange, Spread, Timing } from "../../reports/schema/compare-report.ts";
 import { moreLine, placeSpans } from "../views/common.ts";
 import { blocks, facts, spans } from "./blocks.ts";
 import { sql } from "./code.ts";

@@ -1,7 +1,7 @@
-import type { Endpoint, EndpointsReport } from "../../reports/endpoints.ts";
-import type { Hotspot, HotspotKind } from "../../reports/hotspots.ts";
-import { brief } from "../../sql/brief.ts";
-import { count, milliseconds, percent, thousands } from "../../wording.ts";
+import { count, milliseconds, percent, thousands } from "../../common/wording.ts";
+import { brief } from "../../evidence/sql/brief.ts";
+import type { HotspotKind } from "../../reports/hotspots.ts";
+import type { Endpoint, EndpointsReport, Hotspot } from "../../reports/schema/recording-reports.ts";
 import { moreLine, placeSpans, shortId } from "../views/common.ts";
 import { blocks, spans } from "./blocks.ts";
 import { sql } from "./code.ts";

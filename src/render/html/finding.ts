@@ -1,7 +1,7 @@
-import type { Dossier } from "../../reports/dossier/dossier.ts";
+import { milliseconds, queryCount } from "../../common/wording.ts";
+import { brief } from "../../evidence/sql/brief.ts";
+import type { FullReport } from "../../reports/full-report/full-report.ts";
 import type { Fix } from "../../rules/finding.ts";
-import { brief } from "../../sql/brief.ts";
-import { milliseconds, queryCount } from "../../wording.ts";
 import { evidenceRows } from "../views/finding.ts";
 import { facts, spans } from "./blocks.ts";
 import { python, sql } from "./code.ts";
@@ -9,7 +9,7 @@ import { type Content, html, type Markup } from "./markup.ts";
 import { badge } from "./parts.ts";
 import { statementFolds } from "./statement.ts";
 
-export function findingCard(finding: Dossier["findings"]["shown"][number], index: number): Markup {
+export function findingCard(finding: FullReport["findings"]["shown"][number], index: number): Markup {
   const { rule, severity, message, count, totalMs, fix, statement } = finding;
   const rows = evidenceRows(finding).map(([label, text]): [string, Content] => [label, spans(text)]);
   if (finding.sql) rows.unshift(["query", sql(brief(finding.sql))]);

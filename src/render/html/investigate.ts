@@ -1,7 +1,7 @@
-import type { Time } from "../../reports/breakdown.ts";
-import type { Dossier, Statement } from "../../reports/dossier/dossier.ts";
-import { brief } from "../../sql/brief.ts";
-import { clip, milliseconds, percent, queryCount, thousands } from "../../wording.ts";
+import { clip, milliseconds, percent, queryCount, thousands } from "../../common/wording.ts";
+import { brief } from "../../evidence/sql/brief.ts";
+import type { FullReport, Statement } from "../../reports/full-report/full-report.ts";
+import type { Time } from "../../reports/schema/parts.ts";
 import { moreLine, placeSpans, shortId } from "../views/common.ts";
 import { ignoredBlocks } from "../views/ignored.ts";
 import { allClear } from "../views/investigate.ts";
@@ -16,23 +16,23 @@ import { hasWarning } from "./plan.ts";
 import { statementFolds } from "./statement.ts";
 import { waterfallSection } from "./waterfall.ts";
 
-export function investigatePage(dossier: Dossier): Page {
-  const { request } = dossier;
+export function investigatePage(report: FullReport): Page {
+  const { request } = report;
   return {
     title: `${request.method} ${request.path}`,
-    header: [masthead("investigation", endpointName(request), requestLine(request)), headline(dossier)],
+    header: [masthead("investigation", endpointName(request), requestLine(request)), headline(report)],
     sections: [
-      findingsSection(dossier),
-      patchSection(dossier),
-      timeSection(dossier.time),
-      waterfallSection(dossier),
-      othersSection(dossier),
-      notesSection(dossier.notes),
+      findingsSection(report),
+      patchSection(report),
+      timeSection(report.time),
+      waterfallSection(report),
+      othersSection(report),
+      notesSection(report.notes),
     ],
   };
 }
 
-function headline({ request, findings, expectedQueries }: Dossier): Content {
+function headline({ request, findings, expectedQueries }: FullReport): Content {
   const { totalMs, dbMs } = request;
   if (totalMs === null) return null;
   const patched =
@@ -50,13 +50,13 @@ function headline({ request, findings, expectedQueries }: Dossier): Content {
   ]);
 }
 
-function findingsSection({ request, findings: { shown, omitted }, ignored }: Dossier): Markup {
+function findingsSection({ request, findings: { shown, omitted }, ignored }: FullReport): Markup {
   const cards = shown.length > 0 ? shown.map(findingCard) : html`<p class="card">${allClear(request, ignored)}</p>`;
   const body = [cards, blocks([...moreLine(omitted, "findings"), ...ignoredBlocks(ignored)])];
   return section("findings", "Findings", body, shown.length > 1 && "The fix that saves most comes first");
 }
 
-function patchSection({ request, patch }: Dossier): Content {
+function patchSection({ request, patch }: FullReport): Content {
   return patch && section("patch", "Patch", diff(patch), command(`fix ${shortId(request)} | git apply`));
 }
 
@@ -75,7 +75,7 @@ function timeSection({ totalMs, dbMs, restMs, silkMs }: Time): Content {
   return section("time", "Time", html`<div class="card split">${split}<ul>${keys}</ul></div>`);
 }
 
-function othersSection({ findings, others: { shown, omitted } }: Dossier): Content {
+function othersSection({ findings, others: { shown, omitted } }: FullReport): Content {
   if (shown.length === 0) return null;
   const body = [html`<div class="card rows">${shown.map(otherRow)}</div>`, blocks(moreLine(omitted, "call stacks"))];
   const title = findings.shown.length > 0 ? "Other queries" : "Queries";

@@ -1,5 +1,5 @@
-import { unicodeEscape } from "../../unprintable.ts";
-import { printable, printableJson } from "../printable.ts";
+import { printable, printableJson } from "../../common/printable.ts";
+import { unicodeEscape } from "../../common/unprintable.ts";
 
 /** HTML that is safe as it stands. Whatever else goes into `html` is text. */
 export class Markup {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { shippedPath } from "../../shipped.ts";
+import { shippedPath } from "../../common/shipped.ts";
 import { type Content, html, Markup } from "./markup.ts";
 
 export interface Page {

@@ -1,4 +1,4 @@
-import type { Request } from "../../reports/request.ts";
+import type { Request } from "../../reports/schema/parts.ts";
 import { statusSpan } from "../views/common.ts";
 import { spans } from "./blocks.ts";
 import { type Content, externalLink, html, type Markup } from "./markup.ts";

@@ -1,5 +1,5 @@
-import type { PlanStep, PlanTree } from "../../reports/dossier/plan-tree.ts";
-import { count, percent, thousands } from "../../wording.ts";
+import { count, percent, thousands } from "../../common/wording.ts";
+import type { PlanTree, PlanTreeNode } from "../../reports/full-report/plan-tree.ts";
 import { type Content, html, type Markup } from "./markup.ts";
 import { bar } from "./parts.ts";
 
@@ -12,11 +12,11 @@ export function planTree({ queryId, measure, steps }: PlanTree): Markup {
     <p class="dim small">As Silk stored it for query ${queryId}.${key}</p>`;
 }
 
-export function hasWarning(steps: PlanStep[]): boolean {
+export function hasWarning(steps: PlanTreeNode[]): boolean {
   return steps.some(({ warnings, children }) => warnings.length > 0 || hasWarning(children));
 }
 
-function step(node: PlanStep, isRoot: boolean): Markup {
+function step(node: PlanTreeNode, isRoot: boolean): Markup {
   const { label, subplan, details, share, warnings, children } = node;
   // A plan's only node has all of its cost, however small.
   const costly = (share ?? 0) >= COSTLY_SHARE && !(isRoot && children.length === 0);
@@ -29,7 +29,7 @@ function step(node: PlanStep, isRoot: boolean): Markup {
     </div>${children.length > 0 && html`<ul>${children.map((child) => step(child, false))}</ul>`}</li>`;
 }
 
-function rows({ rows: estimated, actual }: PlanStep): Content {
+function rows({ rows: estimated, actual }: PlanTreeNode): Content {
   if (!actual) return estimated !== null && `about ${count(estimated, "row")}`;
   if (actual.loops === 0) return "never run";
   const loops = actual.loops > 1 ? ` × ${thousands(actual.loops)}` : "";

@@ -1,6 +1,6 @@
-import type { Statement } from "../../reports/dossier/dossier.ts";
-import type { FoldedFrames, Trace, TraceFrame } from "../../reports/trace.ts";
-import { count } from "../../wording.ts";
+import { count } from "../../common/wording.ts";
+import type { Statement } from "../../reports/full-report/full-report.ts";
+import type { FoldedFrames, Trace, TraceFrame } from "../../reports/schema/query-reports.ts";
 import { placeSpans } from "../views/common.ts";
 import { spans } from "./blocks.ts";
 import { listing, python, sql } from "./code.ts";

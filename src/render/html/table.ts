@@ -1,4 +1,4 @@
-import { maxBy } from "../../collections.ts";
+import { maxBy } from "../../common/collections.ts";
 import { type Content, html, type Markup } from "./markup.ts";
 import { bar } from "./parts.ts";
 

@@ -1,8 +1,8 @@
 import { deflateSync } from "node:zlib";
-import { sumBy } from "../../collections.ts";
-import type { Dossier } from "../../reports/dossier/dossier.ts";
-import type { TimelineShape } from "../../reports/dossier/timeline.ts";
-import { clip, count, milliseconds, thousands } from "../../wording.ts";
+import { sumBy } from "../../common/collections.ts";
+import { clip, count, milliseconds, thousands } from "../../common/wording.ts";
+import type { FullReport } from "../../reports/full-report/full-report.ts";
+import type { TimelineShape } from "../../reports/full-report/timeline.ts";
 import { sql } from "./code.ts";
 import { type Content, dataBlock, html, type Markup, visible } from "./markup.ts";
 import { section } from "./parts.ts";
@@ -10,8 +10,8 @@ import { COLOURS, type Columns, toSteps, type WaterfallData } from "./waterfall-
 
 const NAMED_SHAPES = 2000;
 
-export function waterfallSection(dossier: Dossier): Content {
-  const { shapes, queries, findings } = dossier.timeline;
+export function waterfallSection(report: FullReport): Content {
+  const { shapes, queries, findings } = report.timeline;
   if (queries.length === 0) return null;
   const rest = shapes.slice(COLOURS);
   const restTotal = { count: sumBy(rest, (one) => one.count), totalMs: sumBy(rest, (one) => one.totalMs) };
@@ -38,7 +38,7 @@ export function waterfallSection(dossier: Dossier): Content {
     </div>
     <noscript><p class="dim small">The chart needs JavaScript.</p></noscript>
     <div id="tip" role="status" hidden></div>
-    </div>${dataBlock("waterfall-data", dataOf(dossier))}`;
+    </div>${dataBlock("waterfall-data", dataOf(report))}`;
   return section("waterfall", "Waterfall", body, `Every query, coloured by shape: ${count(shapes.length, "shape")}`);
 }
 
@@ -49,7 +49,7 @@ function lane(index: number, label: Content, total: Omit<TimelineShape, "sql">):
     <canvas class="scripted" aria-hidden="true"></canvas></div>`;
 }
 
-function dataOf({ request, findings, timeline }: Dossier): WaterfallData {
+function dataOf({ request, findings, timeline }: FullReport): WaterfallData {
   const { queries } = timeline;
   const columns: Columns = {
     ids: toSteps(queries.map(({ id }) => id)),

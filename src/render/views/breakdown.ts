@@ -1,5 +1,5 @@
-import type { BreakdownReport } from "../../reports/breakdown.ts";
-import { milliseconds, percent, thousands } from "../../wording.ts";
+import { milliseconds, percent, thousands } from "../../common/wording.ts";
+import type { BreakdownReport } from "../../reports/schema/request-reports.ts";
 import type { Block, Document, Text } from "../document.ts";
 import { footer, moreLine, placeSpans, requestHeader, shortId, timeBar } from "./common.ts";
 

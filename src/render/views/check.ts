@@ -1,7 +1,6 @@
-import type { Breach } from "../../check/budgets.ts";
-import type { CheckFinding, CheckReport, Verdict } from "../../reports/check.ts";
-import type { Request } from "../../reports/request.ts";
-import { clip, count, milliseconds, queryCount, thousands } from "../../wording.ts";
+import { clip, count, milliseconds, queryCount, thousands } from "../../common/wording.ts";
+import type { Request } from "../../reports/schema/parts.ts";
+import type { Breach, CheckFinding, CheckReport, Verdict } from "../../reports/schema/recording-reports.ts";
 import {
   type Block,
   bad,

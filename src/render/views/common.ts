@@ -1,8 +1,7 @@
-import type { Time } from "../../reports/breakdown.ts";
-import type { Request } from "../../reports/request.ts";
-import type { Place } from "../../rules/finding.ts";
-import { brief } from "../../sql/brief.ts";
-import { clip, milliseconds, queryCount, thousands } from "../../wording.ts";
+import { clip, milliseconds, queryCount, thousands } from "../../common/wording.ts";
+import type { Place } from "../../evidence/place.ts";
+import { brief } from "../../evidence/sql/brief.ts";
+import type { Request, Time } from "../../reports/schema/parts.ts";
 import {
   type Block,
   bad,

@@ -1,6 +1,6 @@
-import type { Attempt } from "../../connect/connect.ts";
-import type { DoctorReport, FoundDatabase } from "../../reports/doctor.ts";
-import { age, thousands } from "../../wording.ts";
+import { age, thousands } from "../../common/wording.ts";
+import type { Attempt } from "../../database/connect/connect.ts";
+import type { DoctorReport, FoundDatabase } from "../../reports/schema/recording-reports.ts";
 import { type Block, bad, type Document, dim, good, heading, type Span, strong, type Text, warn } from "../document.ts";
 
 const OUTCOMES: Record<Attempt["outcome"], (text: string) => Span> = {

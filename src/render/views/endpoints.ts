@@ -1,6 +1,5 @@
-import type { Endpoint, EndpointsReport } from "../../reports/endpoints.ts";
-import type { Hotspot } from "../../reports/hotspots.ts";
-import { count, milliseconds, percent, thousands } from "../../wording.ts";
+import { count, milliseconds, percent, thousands } from "../../common/wording.ts";
+import type { Endpoint, EndpointsReport, Hotspot } from "../../reports/schema/recording-reports.ts";
 import { type Block, bad, type Document, paragraph, strong, type TableColumn, type Text } from "../document.ts";
 import { footer, moreLine, placeSpans, shortId, sqlSpan } from "./common.ts";
 

@@ -1,6 +1,5 @@
-import type { Explained, ExplainReport } from "../../reports/explain.ts";
-import type { IndexNote, Trial } from "../../reports/index-notes.ts";
-import { milliseconds, thousands } from "../../wording.ts";
+import { milliseconds, thousands } from "../../common/wording.ts";
+import type { Explained, ExplainReport, IndexNote, Trial } from "../../reports/schema/query-reports.ts";
 import { type Block, code, type Document, dim, good, heading, strong, type Text, warn } from "../document.ts";
 import { footer, moreLine, placeSpans, requestHeader, sqlSpan } from "./common.ts";
 

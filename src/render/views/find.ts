@@ -1,5 +1,5 @@
-import type { FindReport } from "../../reports/find.ts";
-import { age, milliseconds, thousands } from "../../wording.ts";
+import { age, milliseconds, thousands } from "../../common/wording.ts";
+import type { FindReport } from "../../reports/schema/recording-reports.ts";
 import { type Document, dim, link, paragraph, strong } from "../document.ts";
 import { footer, shortId, statusSpan } from "./common.ts";
 

@@ -1,5 +1,5 @@
+import { milliseconds, queryCount } from "../../common/wording.ts";
 import type { EvidenceLine, Finding, Fix } from "../../rules/finding.ts";
-import { milliseconds, queryCount } from "../../wording.ts";
 import { type Block, bad, code, dim, good, heading, strong, type Text, warn } from "../document.ts";
 import { placeSpans, sqlSpan } from "./common.ts";
 

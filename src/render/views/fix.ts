@@ -1,6 +1,6 @@
-import type { FixReport } from "../../reports/fix.ts";
+import { queryCount, thousands } from "../../common/wording.ts";
+import type { FixReport } from "../../reports/schema/request-reports.ts";
 import type { Finding } from "../../rules/finding.ts";
-import { queryCount, thousands } from "../../wording.ts";
 import { type Block, type Document, good, heading, paragraph, strong, type Text, warn } from "../document.ts";
 import { footer, moreLine, requestHeader, shortId } from "./common.ts";
 import { fixRows } from "./finding.ts";

@@ -1,5 +1,5 @@
-import type { Ignored } from "../../ignore/apply.ts";
-import { count } from "../../wording.ts";
+import { count } from "../../common/wording.ts";
+import type { Ignored } from "../../reports/schema/parts.ts";
 import { type Block, code, dim, heading, paragraph, strong, type Text } from "../document.ts";
 import { moreLine, placeSpans } from "./common.ts";
 

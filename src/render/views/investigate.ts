@@ -1,6 +1,6 @@
-import type { InvestigateReport } from "../../reports/investigate.ts";
+import { milliseconds, queryCount, thousands } from "../../common/wording.ts";
+import type { InvestigateReport } from "../../reports/schema/request-reports.ts";
 import type { Finding } from "../../rules/finding.ts";
-import { milliseconds, queryCount, thousands } from "../../wording.ts";
 import { type Document, good, paragraph, type Suggestion, type Text } from "../document.ts";
 import { footer, moreLine, requestHeader, shortId, sqlSpan, timeBar } from "./common.ts";
 import { findingBlocks } from "./finding.ts";

@@ -1,5 +1,6 @@
-import type { Nplus1Report, Pattern, Verdict } from "../../reports/nplus1.ts";
-import { count, idList, milliseconds, thousands } from "../../wording.ts";
+import { count, idList, milliseconds, thousands } from "../../common/wording.ts";
+import type { Verdict } from "../../reports/nplus1.ts";
+import type { Nplus1Report, Pattern } from "../../reports/schema/request-reports.ts";
 import { type Block, bad, type Document, dim, good, heading, paragraph, type Span, type Text } from "../document.ts";
 import { footer, moreLine, placeSpans, requestHeader, shortId, sqlSpan } from "./common.ts";
 

@@ -1,6 +1,6 @@
-import type { HotFunction } from "../../profile/hot-functions.ts";
-import type { ProfileReport } from "../../reports/profile.ts";
-import { clip, idList, milliseconds, queryCount, thousands } from "../../wording.ts";
+import { clip, idList, milliseconds, queryCount, thousands } from "../../common/wording.ts";
+import type { HotFunction } from "../../evidence/profile/hot-functions.ts";
+import type { ProfileReport } from "../../reports/schema/request-reports.ts";
 import { type Block, type Document, dim, heading, strong, type Text, warn } from "../document.ts";
 import { footer, moreLine, requestHeader, sqlSpan } from "./common.ts";
 

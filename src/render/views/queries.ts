@@ -1,6 +1,6 @@
-import type { QueriesReport, QueryDetail } from "../../reports/queries.ts";
-import type { Structure } from "../../sql/structure.ts";
-import { milliseconds } from "../../wording.ts";
+import { milliseconds } from "../../common/wording.ts";
+import type { Structure } from "../../evidence/sql/structure.ts";
+import type { QueriesReport, QueryDetail } from "../../reports/schema/query-reports.ts";
 import { type Block, type Document, heading, paragraph, strong, type Text, warn } from "../document.ts";
 import { footer, moreLine, placeSpans, requestHeader, sqlSpan } from "./common.ts";
 

@@ -1,5 +1,5 @@
-import type { Message, ShowReport } from "../../reports/show.ts";
-import { count, milliseconds } from "../../wording.ts";
+import { count, milliseconds } from "../../common/wording.ts";
+import type { Message, ShowReport } from "../../reports/schema/request-reports.ts";
 import { type Block, code, type Document, dim, heading, paragraph, strong } from "../document.ts";
 import { footer, requestHeader, shortId } from "./common.ts";
 

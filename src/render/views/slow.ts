@@ -1,5 +1,5 @@
-import type { SlowReport } from "../../reports/slow.ts";
-import { milliseconds } from "../../wording.ts";
+import { milliseconds } from "../../common/wording.ts";
+import type { SlowReport } from "../../reports/schema/request-reports.ts";
 import { type Block, type Document, good, paragraph, warn } from "../document.ts";
 import { footer, moreLine, placeSpans, requestHeader, sqlSpan } from "./common.ts";
 

@@ -1,5 +1,5 @@
-import type { FoldedFrames, Trace, TraceFrame, TraceReport } from "../../reports/trace.ts";
-import { count, idList, milliseconds, queryCount } from "../../wording.ts";
+import { count, idList, milliseconds, queryCount } from "../../common/wording.ts";
+import type { FoldedFrames, Trace, TraceFrame, TraceReport } from "../../reports/schema/query-reports.ts";
 import { type Block, type Document, dim, heading, strong, type Text, warn } from "../document.ts";
 import { footer, moreLine, placeSpans, requestHeader, sqlSpan } from "./common.ts";
 

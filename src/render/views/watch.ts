@@ -1,5 +1,5 @@
+import { clip, milliseconds, queryCount } from "../../common/wording.ts";
 import type { WatchEvent } from "../../reports/watch.ts";
-import { clip, milliseconds, queryCount } from "../../wording.ts";
 import { type Document, dim, paragraph, type Span, strong, warn } from "../document.ts";
 import { shortId, statusSpan } from "./common.ts";
 

@@ -1,6 +1,5 @@
-import type { IndexDefinition, Transform } from "../../store/tuning.ts";
-import { clip } from "../../wording.ts";
-import type { Finding } from "../finding.ts";
+import { clip } from "../../common/wording.ts";
+import type { IndexDefinition, Transform } from "../../database/store/tuning.ts";
 import { indexName, type Names } from "./names.ts";
 
 export type { Names };
@@ -25,18 +24,6 @@ export interface IndexDescription {
 
 const OPERATOR_CLASSES = { btree: null, contains: null, prefix: "text_pattern_ops", trigram: "gin_trgm_ops" };
 const FUNCTIONS = { upper: "Upper", lower: "Lower", date: "TruncDate", cast: "Cast", "json-key": null };
-
-const adviceByFinding = new WeakMap<Finding, IndexAdvice>();
-
-export function withIndexAdvice(finding: Finding, advice: IndexAdvice): Finding {
-  adviceByFinding.set(finding, advice);
-  return finding;
-}
-
-/** Known for the very object that the rule returned, not for a copy. */
-export function indexAdviceOf(finding: Finding): IndexAdvice | null {
-  return adviceByFinding.get(finding) ?? null;
-}
 
 export function describeIndex(advice: IndexAdvice, names: Names): IndexDescription {
   const { table, columns, descending, method, transform, collation } = advice;

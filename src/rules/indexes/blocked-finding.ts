@@ -1,7 +1,7 @@
-import { sumBy } from "../../collections.ts";
-import type { Series } from "../../sql/series.ts";
-import { clip, idList, roundMs } from "../../wording.ts";
-import type { Evidence } from "../evidence.ts";
+import { sumBy } from "../../common/collections.ts";
+import { clip, idList, roundMs } from "../../common/wording.ts";
+import type { Evidence } from "../../evidence/evidence.ts";
+import type { Series } from "../../evidence/sql/series.ts";
 import { advise, type EvidenceLine, type Finding, severityOf } from "../finding.ts";
 import { frameEvidence } from "../quotes.ts";
 import type { JudgedScan } from "./scans.ts";

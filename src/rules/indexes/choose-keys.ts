@@ -1,6 +1,6 @@
-import type { Condition } from "../../plan/conditions.ts";
-import type { TopRows } from "../../plan/scan-purpose.ts";
-import type { IndexDefinition, Tuning } from "../../store/tuning.ts";
+import type { IndexDefinition, Tuning } from "../../database/store/tuning.ts";
+import type { Condition } from "../../evidence/plan/conditions.ts";
+import type { TopRows } from "../../evidence/plan/scan-purpose.ts";
 import { isOneValue } from "./existing.ts";
 import { averageShare, combinedShare, MAX_KEPT_SHARE } from "./selectivity.ts";
 

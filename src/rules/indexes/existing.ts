@@ -1,7 +1,14 @@
-import { type Condition, conditionOf, identityOf, type Key, keyOf, type Scope } from "../../plan/conditions.ts";
-import { chainOf, type Expression, parseExpression } from "../../plan/expression.ts";
-import type { TopRows } from "../../plan/scan-purpose.ts";
-import type { Index } from "../../store/tuning.ts";
+import type { Index } from "../../database/store/tuning.ts";
+import {
+  type Condition,
+  conditionOf,
+  identityOf,
+  type Key,
+  keyOf,
+  type Scope,
+} from "../../evidence/plan/conditions.ts";
+import { chainOf, type Expression, parseExpression } from "../../evidence/plan/expression.ts";
+import type { TopRows } from "../../evidence/plan/scan-purpose.ts";
 
 /** An index of the scanned table, read against the scan's filter. */
 export interface Existing {

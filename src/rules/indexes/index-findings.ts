@@ -1,12 +1,12 @@
-import { maxBy, sumBy } from "../../collections.ts";
-import type { Plan } from "../../plan/node.ts";
-import type { Observation } from "../../plan/observations.ts";
-import type { Series } from "../../sql/series.ts";
-import { clip, idList, roundMs } from "../../wording.ts";
-import type { Evidence } from "../evidence.ts";
-import { advise, type EvidenceLine, type Finding, severityOf } from "../finding.ts";
+import { maxBy, sumBy } from "../../common/collections.ts";
+import { clip, idList, roundMs } from "../../common/wording.ts";
+import type { Evidence } from "../../evidence/evidence.ts";
+import type { Plan } from "../../evidence/plan/node.ts";
+import type { Observation } from "../../evidence/plan/observations.ts";
+import type { Series } from "../../evidence/sql/series.ts";
+import { advise, type Detected, type EvidenceLine, severityOf } from "../finding.ts";
 import { frameEvidence } from "../quotes.ts";
-import { describeIndex, type IndexAdvice, isSpecial, withIndexAdvice } from "./advice.ts";
+import { describeIndex, type IndexAdvice, isSpecial } from "./advice.ts";
 import { blockedFindings } from "./blocked-finding.ts";
 import { spell } from "./existing.ts";
 import type { Advised } from "./judge-scan.ts";
@@ -25,10 +25,10 @@ interface Scanned {
   scans: JudgedScan[];
 }
 
-const found = new WeakMap<Evidence, Finding[]>();
+const found = new WeakMap<Evidence, Detected[]>();
 
 /** One finding for each index, however many of the request's queries want it. */
-export function indexFindings(evidence: Evidence): Finding[] {
+export function indexFindings(evidence: Evidence): Detected[] {
   let findings = found.get(evidence);
   if (!findings) {
     const groups: Need[][] = [];
@@ -52,7 +52,7 @@ function scansOf(evidence: Evidence): Scanned[] {
   if (evidence.tuning.size === 0) return [];
   return evidence.series.flatMap((series) => {
     const reading = evidence.planOf(series.first);
-    if (!reading || evidence.originOf(series.first).cause.debugPage) return [];
+    if (!reading || evidence.originOf(series.first).call.debugPage) return [];
     return [{ series, plan: reading.plan, scans: judgeScans(evidence, series.first, reading) }];
   });
 }
@@ -75,7 +75,7 @@ function covers(wide: IndexAdvice, narrow: IndexAdvice): boolean {
   return kind(wide) === kind(narrow) && narrow.columns.every((column, at) => wide.columns[at] === column);
 }
 
-function toFinding(needs: Need[], evidence: Evidence): Finding {
+function toFinding(needs: Need[], evidence: Evidence): Detected {
   const { advice, unusable } = needs[0] as Need;
   const { series, observation, replaces } = maxBy(needs, ({ savedMs }) => savedMs) as Need;
   const queries = [...new Set(needs.flatMap((need) => need.series.queries))].sort((a, b) => a.id - b.id);
@@ -87,7 +87,7 @@ function toFinding(needs: Need[], evidence: Evidence): Finding {
     .planOf(series.first)
     ?.observations.find(({ node, kind }) => kind === "sort" && node === replaces?.node);
   const planLines = [observation.message, ...observation.lines, ...(sort ? [sort.message] : [])];
-  const finding: Finding = {
+  return {
     rule: unusable ? "unusable-index" : "missing-index",
     severity: severityOf(totalMs, 1),
     message: unusable
@@ -115,6 +115,6 @@ function toFinding(needs: Need[], evidence: Evidence): Finding {
       inferred: true,
       whyNoPatch: caveat,
     }),
+    basis: { index: advice },
   };
-  return withIndexAdvice(finding, advice);
 }

@@ -1,11 +1,11 @@
-import { type Condition, conditionOf, type Scope } from "../../plan/conditions.ts";
-import { chainOf, type Expression, parseExpression } from "../../plan/expression.ts";
-import type { Observation } from "../../plan/observations.ts";
-import { looksGuessed } from "../../plan/observe/seq-scan.ts";
-import type { Step } from "../../plan/observe/steps.ts";
-import { joinLookupOf, type TopRows, topRowsOf } from "../../plan/scan-purpose.ts";
-import type { Tuning } from "../../store/tuning.ts";
-import { percent } from "../../wording.ts";
+import { percent } from "../../common/wording.ts";
+import type { Tuning } from "../../database/store/tuning.ts";
+import { type Condition, conditionOf, type Scope } from "../../evidence/plan/conditions.ts";
+import { chainOf, type Expression, parseExpression } from "../../evidence/plan/expression.ts";
+import type { Observation } from "../../evidence/plan/observations.ts";
+import { looksGuessed } from "../../evidence/plan/observe/seq-scan.ts";
+import type { PlanStep } from "../../evidence/plan/observe/steps.ts";
+import { joinLookupOf, type TopRows, topRowsOf } from "../../evidence/plan/scan-purpose.ts";
 import type { IndexAdvice } from "./advice.ts";
 import { type Choice, choices, isTooWide } from "./choose-keys.ts";
 import { conditionsServed, type Existing, readIndexes, spell, whyUnusable, yieldsOrder } from "./existing.ts";
@@ -16,14 +16,14 @@ export interface Advised {
   /** An index that seems to fit and why it does not; null when the table has none. */
   unusable: string | null;
   /** The part of the plan that the index replaces; null where the plan has no costs to share out. */
-  replaces: Step | null;
+  replaces: PlanStep | null;
 }
 
 /** Advice, or the reason why there is none. A reason holds no recorded value. `rewrite` would let an index serve. */
 export type Verdict = Advised | { advice: null; reason: string; rewrite?: string };
 
 interface Scan {
-  step: Step;
+  step: PlanStep;
   scope: Scope;
   rows: number;
   tuning: Tuning;
@@ -43,7 +43,11 @@ interface Filter {
 /** A join is worth an index lookup for each row only when it wants this little of the table. */
 const MAX_JOINED_SHARE = 0.01;
 
-export function judgeScan({ step, keptShare }: Observation & { step: Step }, scope: Scope, tuning: Tuning): Verdict {
+export function judgeScan(
+  { step, keptShare }: Observation & { step: PlanStep },
+  scope: Scope,
+  tuning: Tuning,
+): Verdict {
   const { details, actual } = step.node;
   const written = [details["Index Cond"], details["Recheck Cond"], details.Filter].filter((text) => text !== undefined);
   const parts = written.flatMap((text) => chainOf(parseExpression(text), "AND"));
@@ -135,7 +139,7 @@ function shareKept(used: Condition[], { parts, conditions, kept, known }: Filter
 function advised(
   { existing }: Scan,
   { definition, used: [wanted] }: Choice,
-  replaces: Step,
+  replaces: PlanStep,
   invalid: string | null,
 ): Advised {
   const near = existing.flatMap((one) => {

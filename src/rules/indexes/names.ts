@@ -1,4 +1,4 @@
-import { type Catalog, findColumn } from "../../store/catalog.ts";
+import { type Catalog, findColumn } from "../../database/store/catalog.ts";
 import type { IndexAdvice } from "./advice.ts";
 
 /** Django's names for the database's; null where they are unknown. */

@@ -1,10 +1,10 @@
-import type { Observation } from "../../plan/observations.ts";
-import type { Query } from "../../sql/series.ts";
-import { tableUse } from "../../sql/table-use.ts";
-import type { Evidence, PlanReading } from "../evidence.ts";
+import type { Evidence, PlanReading } from "../../evidence/evidence.ts";
+import type { Observation } from "../../evidence/plan/observations.ts";
+import type { Query } from "../../evidence/sql/series.ts";
+import { tableUse } from "../../evidence/sql/table-use.ts";
 import { conditionsOf } from "./from-query/conditions.ts";
 import { INDEXING } from "./from-query/engines.ts";
-import { judgeAccess } from "./from-query/judge-access.ts";
+import { judgeTableRead } from "./from-query/judge-table-read.ts";
 import { judgeScan, type Verdict } from "./judge-scan.ts";
 
 export interface JudgedScan {
@@ -33,12 +33,12 @@ function judge(name: string, observation: Observation, query: Query, evidence: E
   if (step) return judgeScan({ ...observation, step }, { table, alias }, tuning);
 
   const indexing = INDEXING[evidence.engine];
-  const [access, again] = evidence.accessesOf(query)?.filter((one) => one.alias === alias) ?? [];
+  const [access, again] = evidence.tableReadsOf(query)?.filter((one) => one.alias === alias) ?? [];
   if (!access || !indexing) return { advice: null, reason: "the query's conditions could not be parsed" };
   if (again)
     return { advice: null, reason: "the query reads it more than once, and the plan does not say which is which" };
   const wanted = tableUse(query, alias)?.wanted ?? null;
   const limitShare = wanted === null ? null : Math.min(1, wanted / (table.rows || observation.rows));
   const conditions = conditionsOf(access, query, evidence.catalog);
-  return judgeAccess({ table, access, conditions, limitShare, tuning, indexing });
+  return judgeTableRead({ table, access, conditions, limitShare, tuning, indexing });
 }

@@ -1,5 +1,5 @@
-import type { Condition } from "../../plan/conditions.ts";
-import type { Tuning } from "../../store/tuning.ts";
+import type { Tuning } from "../../database/store/tuning.ts";
+import type { Condition } from "../../evidence/plan/conditions.ts";
 
 /** An index is advised for conditions that keep at most this share of the rows. Above it, most pages are read anyway. */
 export const MAX_KEPT_SHARE = 0.05;

@@ -1,5 +1,5 @@
-import { sumBy } from "../../collections.ts";
-import type { Query } from "../../sql/series.ts";
+import { sumBy } from "../../common/collections.ts";
+import type { Query } from "../../evidence/sql/series.ts";
 import { isEquality, type Role } from "./variation.ts";
 
 /** Lists shorter than this are a lookup for each row, unless they are plainly one long list cut up. */

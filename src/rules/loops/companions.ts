@@ -1,7 +1,7 @@
-import { groupBy, indexOfId, maxBy } from "../../collections.ts";
-import { countDistinct, type Query, type Series } from "../../sql/series.ts";
-import type { ClassifiedFrame } from "../../stack/origin.ts";
-import type { Evidence, Origin } from "../evidence.ts";
+import { groupBy, indexOfId, maxBy } from "../../common/collections.ts";
+import type { Evidence, Origin } from "../../evidence/evidence.ts";
+import { countDistinct, type Query, type Series } from "../../evidence/sql/series.ts";
+import type { ClassifiedFrame } from "../../evidence/stack/origin.ts";
 import { framesKey } from "./call-site.ts";
 
 /**
@@ -24,15 +24,15 @@ export function withCompanions(series: Series[], evidence: Evidence): Map<Series
   return new Map(
     calls.map(([first, members]) => {
       // Checks come in the order of the fields, and the one whose values change says most.
-      const isCheck = members.length > 1 && evidence.originOf(first.first).cause.trigger === "validation";
+      const isCheck = members.length > 1 && evidence.originOf(first.first).call.trigger === "validation";
       const leader = (isCheck && maxBy(members, ({ queries }) => countDistinct(queries))) || first;
       return [leader, members.filter((member) => member !== leader)];
     }),
   );
 }
 
-function continuesCall({ frames, cause }: Origin, leader: Origin): boolean {
-  if (!["prefetch", "iterate", "validation"].includes(cause.trigger)) return false;
+function continuesCall({ frames, call }: Origin, leader: Origin): boolean {
+  if (!["prefetch", "iterate", "validation"].includes(call.trigger)) return false;
   const outermost = frames.findLastIndex(runsSeveral);
   // Two querysets of one template share a stack, but neither is evaluated inside the other.
   const nested = frames[outermost]?.function === "full_clean" || frames.findIndex(runsSeveral) < outermost;

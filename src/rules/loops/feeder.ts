@@ -1,9 +1,9 @@
-import { indexOfId, maxBy } from "../../collections.ts";
-import type { ColumnName } from "../../sql/columns.ts";
-import { selectedColumns } from "../../sql/outline.ts";
-import type { Query, Series } from "../../sql/series.ts";
-import { type Catalog, findColumn } from "../../store/catalog.ts";
-import type { Evidence } from "../evidence.ts";
+import { indexOfId, maxBy } from "../../common/collections.ts";
+import { type Catalog, findColumn } from "../../database/store/catalog.ts";
+import type { Evidence } from "../../evidence/evidence.ts";
+import type { ColumnName } from "../../evidence/sql/columns.ts";
+import { selectedColumns } from "../../evidence/sql/outline.ts";
+import type { Query, Series } from "../../evidence/sql/series.ts";
 import type { Loop } from "./find-loops.ts";
 import { isEquality } from "./variation.ts";
 
@@ -86,7 +86,7 @@ function returnsManyRows({ first, queries }: Series): boolean {
 /** How surely the values of `column` are what the loop puts in `key`: 2 by a relation, 1 as the same column, 0 not. */
 function fitOf(column: ColumnName, key: ColumnName, { origin }: Loop, catalog: Catalog): number {
   const same = column.table === key.table && column.name === key.name;
-  switch (origin.cause.trigger) {
+  switch (origin.call.trigger) {
     case "forward-relation":
       return pointsAt(column, key.table, catalog) ? 2 : 0;
     case "generic-key":

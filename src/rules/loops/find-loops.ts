@@ -1,7 +1,7 @@
-import { concatBy, groupBy, indexOfId, maxBy } from "../../collections.ts";
-import { mainTable, verbOf } from "../../sql/outline.ts";
-import { countDistinct, type Query, type Series } from "../../sql/series.ts";
-import type { Evidence, Origin } from "../evidence.ts";
+import { concatBy, groupBy, indexOfId, maxBy } from "../../common/collections.ts";
+import type { Evidence, Origin } from "../../evidence/evidence.ts";
+import { mainTable, verbOf } from "../../evidence/sql/outline.ts";
+import { countDistinct, type Query, type Series } from "../../evidence/sql/series.ts";
 import { mayBeSeparateAwaits } from "./awaited.ts";
 import { isBatched } from "./batches.ts";
 import { callingLineKey, framesKey, isSingleCall } from "./call-site.ts";
@@ -30,12 +30,12 @@ const found = new WeakMap<Evidence, Loop[]>();
 export function findLoops(evidence: Evidence): Loop[] {
   let loops = found.get(evidence);
   if (!loops) {
-    const series = evidence.series.filter(({ first }) => !evidence.originOf(first).cause.debugPage);
+    const series = evidence.series.filter(({ first }) => !evidence.originOf(first).call.debugPage);
     const writes = writeLoops(series, evidence);
     const claimed = new Set(writes.flatMap((loop) => loop.queries));
     const reads = series.filter(
       ({ first }) =>
-        verbOf(first) === "SELECT" && !claimed.has(first) && evidence.originOf(first).cause.trigger !== "delete",
+        verbOf(first) === "SELECT" && !claimed.has(first) && evidence.originOf(first).call.trigger !== "delete",
     );
     loops = [...readLoops(reads, evidence), ...writes].filter((loop) => !mayBeSeparateAwaits(loop, evidence));
     found.set(evidence, loops);
@@ -45,12 +45,12 @@ export function findLoops(evidence: Evidence): Loop[] {
 
 function writeLoops(series: Series[], evidence: Evidence): Loop[] {
   const partOfWrite = ({ first }: Series): boolean =>
-    verbOf(first) !== "SELECT" || ["save", "delete", "get-or-create"].includes(evidence.originOf(first).cause.trigger);
+    verbOf(first) !== "SELECT" || ["save", "delete", "get-or-create"].includes(evidence.originOf(first).call.trigger);
   const callSite = ({ first }: Series): string => {
-    const { frames, cause } = evidence.originOf(first);
+    const { frames, call } = evidence.originOf(first);
     // Awaited calls all come from one place.
-    if (cause.via === "async") return `${cause.trigger} ${mainTable(first)}`;
-    return frames.length === 0 ? first.shape : framesKey(frames.slice(cause.entry + 1));
+    if (call.via === "async") return `${call.trigger} ${mainTable(first)}`;
+    return frames.length === 0 ? first.shape : framesKey(frames.slice(call.entry + 1));
   };
   return [...groupBy(series.filter(partOfWrite), callSite).values()].flatMap((group) => {
     const all = inOrder(group);
@@ -79,7 +79,7 @@ function isOneCascade(queries: Query[], evidence: Evidence): boolean {
   const isRare = (end: Query | undefined): boolean =>
     queries.filter(({ shape }) => shape === end?.shape).length < MIN_REPEATS;
   return (
-    evidence.originOf(queries[0] as Query).cause.trigger === "delete" && isRare(queries[0]) && isRare(queries.at(-1))
+    evidence.originOf(queries[0] as Query).call.trigger === "delete" && isRare(queries[0]) && isRare(queries.at(-1))
   );
 }
 

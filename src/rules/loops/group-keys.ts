@@ -1,5 +1,5 @@
-import type { Query } from "../../sql/series.ts";
-import type { Evidence, Origin } from "../evidence.ts";
+import type { Evidence, Origin } from "../../evidence/evidence.ts";
+import type { Query } from "../../evidence/sql/series.ts";
 
 /** `groupby()` and `{% regroup %}` work out the first row's key from one line and the others' from another. */
 export function joinFirstKeys(runs: Query[][], evidence: Evidence): Query[][] {

@@ -1,5 +1,5 @@
-import { mainTable, verbOf } from "../../sql/outline.ts";
-import { type Catalog, findColumn } from "../../store/catalog.ts";
+import { type Catalog, findColumn } from "../../database/store/catalog.ts";
+import { mainTable, verbOf } from "../../evidence/sql/outline.ts";
 import { advise, type Fix, type FixKind } from "../finding.ts";
 import { keyColumns } from "./feeder.ts";
 import type { Loop } from "./find-loops.ts";
@@ -10,8 +10,12 @@ export interface Diagnosis {
   fix: Fix;
 }
 
-function isChoiceList({ frames, cause }: Loop["origin"]): boolean {
-  const caller = frames[cause.entry + 1];
+export function addLookupAdvice(method: string): string {
+  return `Add ${method}() for this relation to the queryset that feeds the loop.`;
+}
+
+function isChoiceList({ frames, call }: Loop["origin"]): boolean {
+  const caller = frames[call.entry + 1];
   return caller?.module === "django/forms/models.py" && caller.function === "__iter__";
 }
 
@@ -32,17 +36,17 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
       : say(
           `${table} is updated one row at a time`,
           "bulk_update",
-          loop.origin.cause.trigger === "update"
+          loop.origin.call.trigger === "update"
             ? "Use one update() for all the keys, or bulk_update() where the values differ."
             : "Use one update() or bulk_update(). Both skip save() and its signals.",
         );
   }
-  const { trigger } = loop.origin.cause;
+  const { trigger } = loop.origin.call;
   if (trigger === "forward-relation" || trigger === "reverse-one-to-one") {
     return say(
       `${table} is loaded once per row, through a lazy relation`,
       "select_related",
-      "Add select_related() for this relation to the queryset that feeds the loop.",
+      addLookupAdvice("select_related"),
     );
   }
   if (trigger === "generic-key") {
@@ -96,7 +100,7 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
       : say(
           `related rows of ${table} are loaded once per row`,
           "prefetch_related",
-          "Add prefetch_related() for this relation to the queryset that feeds the loop.",
+          addLookupAdvice("prefetch_related"),
         );
   }
   return say(

@@ -1,29 +1,36 @@
-import { sumBy } from "../../collections.ts";
-import { brief } from "../../sql/brief.ts";
-import type { Query } from "../../sql/series.ts";
-import { clip, count, idList, roundMs } from "../../wording.ts";
-import type { Evidence } from "../evidence.ts";
-import { type EvidenceLine, type Finding, severityOf } from "../finding.ts";
+import { sumBy } from "../../common/collections.ts";
+import { clip, count, idList, roundMs } from "../../common/wording.ts";
+import type { Evidence } from "../../evidence/evidence.ts";
+import { brief } from "../../evidence/sql/brief.ts";
+import type { Query } from "../../evidence/sql/series.ts";
+import { type Detected, type EvidenceLine, severityOf } from "../finding.ts";
 import { frameEvidence, planEvidence } from "../quotes.ts";
 import { findFeeder } from "./feeder.ts";
 import type { Loop } from "./find-loops.ts";
 import { diagnose } from "./implied-fix.ts";
 
-const loops = new WeakMap<Finding, Loop>();
+const RULES = {
+  read: { rule: "n-plus-one", title: "N+1" },
+  "same-read": { rule: "duplicate", title: "Duplicate" },
+  write: { rule: "write-loop", title: "Write loop" },
+} as const;
 
-/** The loop behind a finding that a loop rule returned. */
-export function loopOf(finding: Finding): Loop | null {
-  return loops.get(finding) ?? null;
+export function ruleOf({ kind }: Loop): (typeof RULES)[Loop["kind"]]["rule"] {
+  return RULES[kind].rule;
 }
 
-export function loopFinding(rule: string, title: string, loop: Loop, evidence: Evidence): Finding {
+export function loopMessage({ kind }: Loop, what: string): string {
+  return `${RULES[kind].title}: ${what}`;
+}
+
+export function loopFinding(loop: Loop, evidence: Evidence): Detected {
   const { what, fix } = diagnose(loop, evidence.catalog);
   const totalMs = sumBy(loop.queries, (query) => query.ms);
   const queryIds = loop.queries.map((query) => query.id);
-  const finding: Finding = {
-    rule,
+  return {
+    rule: ruleOf(loop),
     severity: severityOf(totalMs, loop.turns),
-    message: `${title}: ${what}`,
+    message: loopMessage(loop, what),
     count: loop.queries.length,
     totalMs: roundMs(totalMs),
     savedMs: roundMs(totalMs * (1 - 1 / loop.turns)),
@@ -37,9 +44,8 @@ export function loopFinding(rule: string, title: string, loop: Loop, evidence: E
       ...planEvidence(evidence, loop.first),
     ],
     fix,
+    basis: { loop },
   };
-  loops.set(finding, loop);
-  return finding;
 }
 
 function repeats({ turns, distinct, queries }: Loop): string {
@@ -49,7 +55,7 @@ function repeats({ turns, distinct, queries }: Loop): string {
 
 function feederEvidence(loop: Loop, evidence: Evidence): EvidenceLine[] {
   const feeder =
-    loop.kind === "same-read" && loop.origin.cause.trigger !== "forward-relation" ? null : findFeeder(loop, evidence);
+    loop.kind === "same-read" && loop.origin.call.trigger !== "forward-relation" ? null : findFeeder(loop, evidence);
   return feeder ? [fedBy(feeder.query, evidence)] : [];
 }
 

@@ -1,5 +1,5 @@
-import type { Series } from "../../sql/series.ts";
-import type { Evidence, Origin } from "../evidence.ts";
+import type { Evidence, Origin } from "../../evidence/evidence.ts";
+import type { Series } from "../../evidence/sql/series.ts";
 import { framesKey } from "./call-site.ts";
 
 interface Group {

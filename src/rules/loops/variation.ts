@@ -1,8 +1,8 @@
-import { groupBy } from "../../collections.ts";
-import type { Reading } from "../../sql/reading.ts";
-import type { Query } from "../../sql/series.ts";
-import { type Slot, slotOf } from "../../sql/slots.ts";
-import type { Catalog } from "../../store/catalog.ts";
+import { groupBy } from "../../common/collections.ts";
+import type { Catalog } from "../../database/store/catalog.ts";
+import type { Reading } from "../../evidence/sql/reading.ts";
+import type { Query } from "../../evidence/sql/series.ts";
+import { type Slot, slotOf } from "../../evidence/sql/slots.ts";
 
 /** One role in a shape, such as `book_id IN`, and what each query put there. A list is one role with many values. */
 export interface Role {

@@ -1,4 +1,4 @@
-import { groupBy, sumBy } from "../../../collections.ts";
+import { groupBy, sumBy } from "../../../common/collections.ts";
 import type { Query } from "./queries.ts";
 import type { Surface } from "./surface.ts";
 import type { View } from "./view.ts";

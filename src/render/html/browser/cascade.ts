@@ -1,5 +1,5 @@
-import { maxBy } from "../../../collections.ts";
-import { clip, milliseconds, thousands } from "../../../wording.ts";
+import { maxBy } from "../../../common/collections.ts";
+import { clip, milliseconds, thousands } from "../../../common/wording.ts";
 import { drawBand } from "./bands.ts";
 import type { Query } from "./queries.ts";
 import { Surface } from "./surface.ts";

@@ -1,4 +1,4 @@
-import { milliseconds } from "../../../wording.ts";
+import { milliseconds } from "../../../common/wording.ts";
 import type { Query } from "./queries.ts";
 
 const GAP = 14;

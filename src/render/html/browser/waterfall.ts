@@ -1,5 +1,5 @@
-import { sumBy } from "../../../collections.ts";
-import { milliseconds, queryCount, thousands } from "../../../wording.ts";
+import { sumBy } from "../../../common/collections.ts";
+import { milliseconds, queryCount, thousands } from "../../../common/wording.ts";
 import type { WaterfallData } from "../waterfall-data.ts";
 import { cascadeHeight, drawCascade, isBanded, queryAt, topOf } from "./cascade.ts";
 import { wireHighlights, wireMoves } from "./controls.ts";

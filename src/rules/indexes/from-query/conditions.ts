@@ -1,11 +1,11 @@
-import type { Condition, Key } from "../../../plan/conditions.ts";
-import type { Query } from "../../../sql/series.ts";
-import { slotOf } from "../../../sql/slots.ts";
-import type { Access } from "../../../sql/structure.ts";
-import { nameParts } from "../../../sql/token.ts";
-import { neighbour, type SqlNode } from "../../../sql/tree.ts";
-import { type Catalog, findColumn } from "../../../store/catalog.ts";
-import type { Test } from "../../../store/tuning.ts";
+import { type Catalog, findColumn } from "../../../database/store/catalog.ts";
+import type { Test } from "../../../database/store/tuning.ts";
+import type { Condition, Key } from "../../../evidence/plan/conditions.ts";
+import type { Query } from "../../../evidence/sql/series.ts";
+import { slotOf } from "../../../evidence/sql/slots.ts";
+import type { TableRead } from "../../../evidence/sql/structure.ts";
+import { nameParts } from "../../../evidence/sql/token.ts";
+import { neighbour, type SqlNode } from "../../../evidence/sql/tree.ts";
 
 const TESTS: Record<string, Test> = {
   "=": "equal",
@@ -20,7 +20,7 @@ const TESTS: Record<string, Test> = {
 };
 
 /** The conditions on a table that hold for every row returned, and that some kind of index could serve. */
-export function conditionsOf({ table, predicates }: Access, query: Query, catalog: Catalog): Condition[] {
+export function conditionsOf({ table, predicates }: TableRead, query: Query, catalog: Catalog): Condition[] {
   return predicates.flatMap(({ column, operator, wrappers, required }): Condition[] => {
     if (!required || !findColumn(catalog, table, column)) return [];
     const compared = valuesFor(table, column, operator, query, catalog);

@@ -1,4 +1,4 @@
-import type { Engine } from "../../../store/store.ts";
+import type { Engine } from "../../../database/store/store.ts";
 
 /** What an index can do on an engine whose plans leave the conditions out. */
 export interface Indexing {

@@ -1,0 +1,32 @@
+import { InspectError } from "../../common/errors.ts";
+import type { Session } from "../store/session.ts";
+import type { ConnectOptions } from "./connect.ts";
+import { directTarget } from "./direct-server.ts";
+import { dial } from "./failures.ts";
+import { parseConnectionString } from "./libpq/connection-string.ts";
+import { databaseOf, type Server } from "./server.ts";
+import { withFileFrom } from "./sqlite.ts";
+
+export interface AppPlace {
+  label: string;
+  open(): Promise<Session>;
+}
+
+/** What --app-db names. A bare name is a database on the server that holds Silk's. */
+export function appPlace(text: string, silkServer: Server, { cwd, env }: ConnectOptions): AppPlace {
+  try {
+    const given = withFileFrom(cwd, parseConnectionString(text));
+    const target = directTarget("--app-db", given, env);
+    const isBareName = text.trim() === given.dbname && !given.engine && silkServer.engine !== "sqlite";
+    const [server, database] = [isBareName ? silkServer : target.server, databaseOf(target)];
+    if (!database) throw new InspectError("usage", "The URL names no database.", "End it with /name.");
+    return { label: server.label(database), open: () => dial(server, database).catch(blameFlag) };
+  } catch (error) {
+    return blameFlag(error);
+  }
+}
+
+function blameFlag(error: unknown): never {
+  if (!(error instanceof InspectError)) throw error;
+  throw new InspectError(error.code, `--app-db: ${error.message}`, error.next.replace("--db", "--app-db"));
+}

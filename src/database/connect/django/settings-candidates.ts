@@ -1,0 +1,68 @@
+import { InspectError } from "../../../common/errors.ts";
+import type { Engine } from "../../store/store.ts";
+import { absent, type Candidate, type DeadEnd, orDeadEnd, type Variables } from "../candidate.ts";
+import { engineKeyword, engineNamed } from "../engines.ts";
+import { NAME_IT, OtherEngine, unsupportedEngine } from "../failures.ts";
+import type { ProjectFiles } from "../files/project-files.ts";
+import { type Keywords, parseConnectionString, withoutBlanks } from "../libpq/connection-string.ts";
+import { settingsFiles } from "./settings-module.ts";
+import { asText, type Dict, URL_KEY, type Value } from "./values.ts";
+
+const KEYWORDS = { NAME: "dbname", USER: "user", PASSWORD: "password", HOST: "host", PORT: "port" };
+/** Other ENGINE names are mostly wrappers of the Postgres backend. */
+const OTHER_ENGINES = /oracle|mssql|sql_server|mongo|dummy/i;
+
+/** One group of candidates, an alias each, for every value that DATABASES can take. */
+export async function candidatesInSettings(
+  project: ProjectFiles,
+  variables: Variables,
+): Promise<(Candidate | DeadEnd)[][]> {
+  const files = settingsFiles(project, variables);
+  if (!files[0]) return [[absent("Django settings", "no settings module found")]];
+  const { possibleDatabases } = await import("./statements.ts");
+  for (const file of files) {
+    const groups = possibleDatabases(file, project, variables)
+      .filter((databases) => databases instanceof Map)
+      .map((databases) => [...databases].map(([alias, settings]) => candidate(project.nameOf(file), alias, settings)));
+    if (groups.length > 0) return groups;
+  }
+  return [[absent(project.nameOf(files[0]), "no DATABASES that can be read without running it")]];
+}
+
+function candidate(file: string, alias: string, settings: Value): Candidate | DeadEnd {
+  const source = `DATABASES["${alias}"] in ${file}`;
+  return orDeadEnd(source, () => {
+    if (!(settings instanceof Map) || settings.size === 0) throw unknown("The database");
+    return { source, keywords: keywordsOf(settings) };
+  });
+}
+
+function keywordsOf(settings: Dict): Keywords {
+  const backend = asText(settings.get("ENGINE")) ?? "";
+  const engine = engineNamed(backend);
+  if (!engine && OTHER_ENGINES.test(backend)) throw unsupportedEngine(backend);
+  if (engine !== "sqlite" && settings.has("HOST") && settings.get("HOST") === undefined) throw unknown("HOST", engine);
+
+  const url = asText(settings.get(URL_KEY));
+  const options = settings.get("OPTIONS");
+  const entries = [
+    ...(options instanceof Map ? options : []),
+    ...Object.entries(KEYWORDS).map(([key, keyword]): [string, Value] => [keyword, settings.get(key)]),
+  ];
+  const keywords = {
+    ...engineKeyword(engine ?? "postgres"),
+    ...(url ? parseConnectionString(url) : {}),
+    ...withoutBlanks(Object.fromEntries(entries.map(([keyword, value]) => [keyword, asText(value)]))),
+  };
+  const isFile = keywords.engine === "sqlite";
+  if (!keywords.dbname && (isFile || !(keywords.service || keywords.host))) throw unknown("NAME", engine);
+  if (!isFile) return keywords;
+  return keywords.dbname?.startsWith("file:")
+    ? parseConnectionString(keywords.dbname)
+    : { engine: "sqlite", dbname: keywords.dbname };
+}
+
+function unknown(what: string, engine: Engine | null = null): InspectError {
+  const Failure = engine && engine !== "postgres" ? OtherEngine : InspectError;
+  return new Failure("no-database", `${what} depends on an unset variable, or on code that is not run.`, NAME_IT);
+}

@@ -1,0 +1,93 @@
+import { InspectError } from "../../common/errors.ts";
+import { ServerError, type Session } from "../store/session.ts";
+import type { Engine } from "../store/store.ts";
+import type { Server } from "./server.ts";
+
+export const NAME_IT =
+  "Name the database with --db postgres://user:password@host:5432/name (or mysql://…, or a SQLite file), or --container NAME.";
+
+const PRODUCTS: Record<Engine, string> = { postgres: "Postgres", sqlite: "SQLite", mysql: "MySQL" };
+
+const NETWORK_CAUSES: [RegExp, string, string][] = [
+  [/ECONNREFUSED|ENOENT|EADDRNOTAVAIL/, "nothing is listening there", "Start the server, or check the host and port."],
+  [/ENOTFOUND|EAI_AGAIN/, "the host name is unknown", "Check the host; for a compose service use --container."],
+  [/does not support SSL/, "the server does not offer TLS", "Lower sslmode to prefer, or turn on TLS there."],
+  [/psql.*executable file.*not found/, "it has no psql and no port to dial", "Publish the container's Postgres port."],
+  [
+    /executable file.*not found|mysql: not found/,
+    "it has no client and no port to dial",
+    "Publish the container's port.",
+  ],
+];
+
+/** A failure that shows the project's database not to be Postgres. */
+export class OtherEngine extends InspectError {}
+
+/** For a URL scheme or a Django ENGINE that no store reads. */
+export function unsupportedEngine(engine: string): InspectError {
+  return new OtherEngine(
+    "no-database",
+    `"${engine}" is not supported: only Postgres, SQLite, MySQL and MariaDB can be read.`,
+    "If Silk records to one of those, name it with --db.",
+  );
+}
+
+/** Turns a failure to open or inspect `target` into its cause and the next step. Anything else is a bug, and is rethrown. */
+export function explainFailure(error: unknown, target: string, engine: Engine): InspectError {
+  if (error instanceof InspectError) return error;
+  if (!(error instanceof ServerError)) throw error;
+  const { message, sqlState } = error;
+  if (engine === "sqlite") return new InspectError("database", `Cannot read ${target}: ${message}.`, "Check the file.");
+  const isPostgres = engine === "postgres";
+  const cannotConnect = (cause: string): string => `Cannot connect to ${target}: ${cause.replace(/\.$/, "")}.`;
+
+  // PgBouncer gives every refusal the same SQLSTATE.
+  if (sqlState === "28P01" || /(password|SASL) authentication failed/.test(message)) {
+    const cause = /no password supplied|using password: NO/.test(message)
+      ? "the server wants a password"
+      : "wrong user or password";
+    const next = `Give the right one in the --db URL${isPostgres ? ", in PGPASSWORD or in ~/.pgpass (mode 0600)" : " or in MYSQL_PWD"}.`;
+    return new InspectError("authentication", cannotConnect(cause), next);
+  }
+  if (sqlState === "28000") {
+    return new InspectError(
+      "authentication",
+      cannotConnect(message),
+      `Check the user name and ${isPostgres ? "pg_hba.conf" : "the account's host"}.`,
+    );
+  }
+  if (isMissingDatabase(error)) {
+    return new InspectError("no-database", cannotConnect("the database does not exist"), "Check its name.");
+  }
+  if (sqlState === "42501") {
+    return new InspectError(
+      "permission",
+      cannotConnect(message),
+      `Grant ${isPostgres ? "CONNECT" : "SELECT"} to this user, or use another.`,
+    );
+  }
+  if (/timeout expired|ETIMEDOUT|no answer within/.test(message)) {
+    const next = "Check the host and port, and any firewall or VPN on the way.";
+    return new InspectError("timeout", cannotConnect("the server did not answer in time"), next);
+  }
+  if (sqlState) return new InspectError("database", cannotConnect(message), "Try again, or see the server's log.");
+
+  const known = NETWORK_CAUSES.find(([pattern]) => pattern.test(message));
+  if (known)
+    return new InspectError("no-database", cannotConnect(known[1]), known[2].replace("the server", PRODUCTS[engine]));
+  const next = /cert/i.test(message)
+    ? "Check sslrootcert, sslmode and the host name."
+    : `Check that ${PRODUCTS[engine]} runs there.`;
+  return new InspectError("no-database", cannotConnect(message), next);
+}
+
+/** Opens a session, or rejects with the cause and the next step. */
+export function dial(server: Server, database: string): Promise<Session> {
+  return server
+    .open(database)
+    .catch((error: unknown) => Promise.reject(explainFailure(error, server.label(database), server.engine)));
+}
+
+export function isMissingDatabase(error: unknown): boolean {
+  return error instanceof ServerError && (error.sqlState === "3D000" || /^no such database/.test(error.message));
+}

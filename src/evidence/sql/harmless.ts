@@ -1,0 +1,65 @@
+import { type Catalog, familyOfType, findColumn } from "../../database/store/catalog.ts";
+import { columnOf } from "./columns.ts";
+import { type Dialect, names } from "./dialects/dialect.ts";
+import type { Reading } from "./reading.ts";
+import { tableOf } from "./token.ts";
+import { calledName, neighbour, type SqlNode } from "./tree.ts";
+
+/** The bracketed keywords, and what Django's ORM calls on every engine. None of them writes, locks, sleeps or leaves the server. */
+const HARMLESS = new Set([
+  "",
+  "NOT IN",
+  ...names(`IN ON OVER EXISTS ANY ALL AND OR NOT CAST COALESCE NULLIF COUNT SUM AVG MIN MAX
+  ROW_NUMBER RANK DENSE_RANK PERCENT_RANK CUME_DIST NTILE LAG LEAD FIRST_VALUE LAST_VALUE NTH_VALUE
+  UPPER LOWER LENGTH TRIM LTRIM RTRIM REPLACE SUBSTRING SUBSTR
+  ABS CEILING FLOOR ROUND MOD POWER SQRT EXP LN LOG SIGN PI SIN COS TAN ASIN ACOS ATAN ATAN2 RADIANS DEGREES`),
+]);
+const BEFORE_A_BRACKET = /^(?:and|or|not|in|exists|any|all|between|case|when|then|else|select)$/i;
+
+/** Why a statement must not be run for `--analyze`; null when it is one plain SELECT that only reads stored tables. */
+export function reasonNotToRun({ nodes, dialect }: Reading, catalog: Catalog): string | null {
+  const first = nodes.find((node) => node.kind !== "open");
+  if (first?.kind !== "keyword" || !first.text.startsWith("SELECT")) return "it is not a SELECT";
+  for (const node of nodes) {
+    const reason = reasonAgainst(node, catalog, dialect);
+    if (reason) return reason;
+  }
+  return null;
+}
+
+function reasonAgainst(node: SqlNode, catalog: Catalog, dialect: Dialect): string | null {
+  const name = functionOf(node);
+  if (name !== null && !HARMLESS.has(name) && !dialect.harmless.has(name))
+    return `it calls ${name.toLowerCase()}(), which is not known to be harmless`;
+  if (node.kind === "keyword" && node.text.startsWith("FOR ")) return `it locks rows (${node.text.split(" OF ")[0]})`;
+  if (node.kind === "word" && /^(?:from|join|for|into|with|lock|procedure)$/i.test(node.text))
+    return "it holds a hand-written subquery";
+  if (
+    node.kind === "cast" &&
+    dialect.castsRunCode &&
+    familyOfType(node.text.replace(/^(?:::|AS )/, "")) === "other" &&
+    !/^::ts(?:vector|query)$/.test(node.text)
+  ) {
+    return `it casts to a type that is not known to be harmless (${node.text})`;
+  }
+  if (node.kind === "table") {
+    const { name: table } = tableOf(node);
+    if (!catalog.has(table)) return `the table ${table} is not in this database`;
+    if (!catalog.get(table)?.stored) return `${table} is a view or a foreign table, which can run any function`;
+  }
+  if (node.kind === "column") {
+    // Postgres reads t.f as the call f(t) when t has no such column.
+    const { table, name: column } = columnOf(node, catalog);
+    if (catalog.has(table ?? "") && !node.text.endsWith("*") && !findColumn(catalog, table, column))
+      return `${table} has no column ${column}`;
+  }
+  return null;
+}
+
+/** In hand-written SQL, a name may be quoted or stand apart from its bracket. */
+function functionOf(node: SqlNode): string | null {
+  const name = calledName(node);
+  const before = name === "" ? neighbour(node, -1) : undefined;
+  const isCall = before?.kind === "column" || (before?.kind === "word" && !BEFORE_A_BRACKET.test(before.text));
+  return isCall ? before.text.toUpperCase() : name;
+}

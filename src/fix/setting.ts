@@ -1,9 +1,0 @@
-import type { Evidence } from "../rules/evidence.ts";
-import type { SourceReader } from "./source-reader.ts";
-
-export interface Setting {
-  evidence: Evidence;
-  reader: SourceReader;
-  /** Whether to search the whole project for other users of the code to be changed. */
-  thorough: boolean;
-}

@@ -1,0 +1,39 @@
+import { describeIndex, type IndexAdvice } from "../rules/indexes/advice.ts";
+import { fieldByColumn } from "../source/django/model.ts";
+import { unpatchableFile } from "./freshness.ts";
+import { editsFor, type PatchStep } from "./patch-step.ts";
+import type { Remedy } from "./remedy.ts";
+import type { SourceReader } from "./source-reader.ts";
+
+export function indexRemedy(advice: IndexAdvice, reader: SourceReader): Remedy {
+  const model = reader.models.forTable(advice.table);
+  const fields = model
+    ? advice.columns.map((column) => fieldByColumn(model, column) ?? (column === "id" ? "id" : null))
+    : [];
+  if (!model?.class || fields.includes(null))
+    return { fix: { whyNoPatch: `the model of ${advice.table} was not found in the source` }, steps: [] };
+
+  const { argument, summary, declaration, imports, caveat } = describeIndex(advice, reader);
+  const { module, definition, name } = model.class;
+  const step: PatchStep = { is: "index", model, declaration, imports };
+  const edits = editsFor([step]);
+  const meta = model.class.inner("Meta");
+  const listed = meta?.bindings.get("indexes");
+  const keysOf = (index: string): string => index.replace(/["'\s]/g, "").replace(/^[\w.]+\(|name=\w+|[,)]/g, "");
+  const entries = listed?.is === "assignment" && listed.value.is === "sequence" ? listed.value.items : [];
+  const declared = entries.some((entry) => keysOf(module.source(entry)) === keysOf(declaration));
+  const whyNoPatch =
+    caveat ??
+    (declared ? `${name} already declares it: run the migration` : null) ??
+    unpatchableFile(module, reader) ??
+    (typeof edits === "string" ? edits : null);
+  const edit = {
+    file: module.file,
+    line: module.lineAt((listed ?? meta?.definition ?? definition).from),
+    function: name,
+  };
+  return {
+    fix: { argument, summary, snippet: advice.invalid ? null : declaration, edit, inferred: false, whyNoPatch },
+    steps: whyNoPatch ? [] : [step],
+  };
+}

@@ -1,0 +1,103 @@
+import type { Evidence } from "../evidence/evidence.ts";
+import { mainTable, selectedColumns } from "../evidence/sql/outline.ts";
+import type { Fix } from "../rules/finding.ts";
+import { findLoops, type Loop } from "../rules/loops/find-loops.ts";
+import { adviseRewrite, describeAccesses } from "./advice.ts";
+import { adviseLoop } from "./bulk-advice.ts";
+import { type Change, distinctChanges } from "./change.ts";
+import { staleSource, unpatchableFile } from "./freshness.ts";
+import { findMatch, type Match } from "./match.ts";
+import { mentionEvidence } from "./mentions.ts";
+import { editsFor } from "./patch-step.ts";
+import { propose } from "./proposal.ts";
+import type { Remedy } from "./remedy.ts";
+import type { Setting } from "./setting.ts";
+import { snippetFor, summarise } from "./summary.ts";
+import { unmatchedRemedy } from "./unmatched.ts";
+
+const RELATION_FIXES = new Set<Fix["kind"]>([
+  "select_related",
+  "prefetch_related",
+  "filtered_prefetch",
+  "annotate",
+  "undefer",
+]);
+
+export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
+  const { evidence, reader } = setting;
+  const match = findMatch(loop.first, evidence, reader);
+  // The same query each turn, on one row, needs a variable rather than a lookup.
+  const perRow =
+    match?.accesses.filter(({ row }) => row.many || row.queryset?.inLoop || loop.kind !== "same-read") ?? [];
+  if (match && perRow.length > 0) return fromSource(loop, { run: match.run, accesses: perRow }, setting);
+  if (!RELATION_FIXES.has(implied.kind))
+    return {
+      fix: { ...adviseLoop(loop, reader), edit: loop.origin.culprit?.kind === "project" ? loop.origin.place : null },
+      steps: [],
+    };
+  return unmatchedRemedy(loop, implied, setting);
+}
+
+function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Remedy {
+  const changes = ownShare(loop, distinctChanges(accesses), setting.evidence);
+  const [main] = changes as [Change];
+  const proposals = changes.map((change) => propose(change, loop, run, setting));
+  const { table } = main.access.row.model;
+  const feeder = setting.evidence.series.findLast(
+    ({ first }) =>
+      first.id < loop.first.id &&
+      selectedColumns(first, setting.evidence.catalog).some((column) => column.table === table),
+  );
+  const described = {
+    feeder: feeder?.queries.findLast(({ id }) => id < loop.first.id),
+    what: describeAccesses(
+      changes.map(({ access }) => access),
+      mainTable(loop.first),
+    ),
+    mention: mentionEvidence(changes.map(({ access }) => access)),
+  };
+  const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
+  if (main.kind === "annotate" || main.kind === "filtered_prefetch" || main.access.use === "bypassed")
+    return {
+      ...described,
+      fix: { ...named, ...adviseRewrite(main, loop, described.feeder) },
+      steps: [],
+      unserved: changes.map(({ access }) => access),
+    };
+
+  const steps = proposals.flatMap(({ step }) => step ?? []);
+  const edits = editsFor(steps);
+  const files = typeof edits === "string" ? [] : edits.map(({ module }) => unpatchableFile(module, setting.reader));
+  const doubts = [
+    staleSource([loop.origin], setting.reader),
+    ...files,
+    ...proposals.map(({ doubt }) => doubt),
+    typeof edits === "string" ? edits : null,
+  ];
+  const whyNoPatch = doubts.find((doubt) => doubt !== null) ?? null;
+  return {
+    ...described,
+    fix: {
+      ...named,
+      summary: summarise(changes, proposals),
+      snippet: snippetFor(changes, steps),
+      whyNoPatch,
+      ...proposals.find(({ instead }) => instead)?.instead,
+    },
+    steps: whyNoPatch ? [] : steps,
+  };
+}
+
+/** Two keys to one table, read in one template, match each other's loops. As many loops as keys come in the keys' order. */
+function ownShare(loop: Loop, changes: Change[], evidence: Evidence): Change[] {
+  const alike = findLoops(evidence).filter(
+    ({ first, origin }) =>
+      first.shape === loop.first.shape &&
+      origin.place?.line === loop.origin.place?.line &&
+      origin.call.via === loop.origin.call.via,
+  );
+  const oneEach =
+    alike.length === changes.length && new Set(changes.map(({ lookup }) => lookup)).size === changes.length;
+  const own = changes[alike.sort((a, b) => a.first.id - b.first.id).indexOf(loop)];
+  return oneEach && own ? [own] : changes;
+}

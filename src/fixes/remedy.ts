@@ -1,0 +1,19 @@
+import type { Query } from "../evidence/sql/series.ts";
+import type { EvidenceLine, Fix } from "../rules/finding.ts";
+import type { Access } from "../source/flow/run.ts";
+import type { PatchStep } from "./patch-step.ts";
+
+/** What the source adds to one finding. */
+export interface Remedy {
+  fix: Partial<Fix>;
+  /** Empty when there is no patch. */
+  steps: PatchStep[];
+  /** What the loop reads, when only a rewrite or another finding's patch would end it. */
+  unserved?: Access[];
+  /** What happens, in the project's own names. */
+  what?: string;
+  /** The query that fetched the rows, where keys alone could not tell. */
+  feeder?: Query;
+  /** The template line, serializer field or admin column behind the queries. */
+  mention?: EvidenceLine;
+}

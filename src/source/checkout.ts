@@ -1,0 +1,77 @@
+import { readFileSync } from "node:fs";
+import { join, posix, relative, sep } from "node:path";
+import { readTextFile } from "../common/text-file.ts";
+import type { Frame } from "../evidence/stack/parse.ts";
+import { type Excerpt, excerptOf } from "./excerpt.ts";
+import { matchRecordedPath } from "./match-path.ts";
+import { SourceTree } from "./source-tree.ts";
+
+export type { Excerpt };
+
+export interface LocalFile {
+  absolute: string;
+  /** To the root, with forward slashes. */
+  relative: string;
+}
+
+/** The user's source on this machine, wherever Django ran it. */
+export class Checkout {
+  private readonly tree: SourceTree;
+  private readonly located = new Map<string, LocalFile | null>();
+
+  constructor(root: string | null, extraRoots: string[]) {
+    this.tree = new SourceTree(root === null ? extraRoots : [root, ...extraRoots]);
+  }
+
+  /** The local file that a traceback's path stands for, or null unless that is clear. */
+  locate(recordedFile: string): LocalFile | null {
+    if (!this.located.has(recordedFile)) {
+      const absolute = matchRecordedPath(recordedFile, this.tree);
+      this.located.set(recordedFile, absolute === null ? null : { absolute, relative: this.relativeName(absolute) });
+    }
+    return this.located.get(recordedFile) ?? null;
+  }
+
+  /** The frame's line with `context` lines on either side, as they are now. */
+  excerpt(frame: Frame, context: number): Excerpt | null {
+    const file = this.locate(frame.file);
+    const text = file && readTextFile(file.absolute);
+    return file && text !== null ? excerptOf(file.relative, text, frame, context) : null;
+  }
+
+  /** Relative to the root, shallowest first. */
+  pythonFiles(): string[] {
+    return this.tree.pythonFiles();
+  }
+
+  /** A source file by its path from the root; null for any other file. */
+  read(path: string): string | null {
+    const absolute = this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
+    return absolute === null ? null : readTextFile(absolute);
+  }
+
+  /** The exact bytes of a source file, for a patch to keep. */
+  readBytes(path: string): Buffer | null {
+    const absolute = this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
+    return absolute === null ? null : readFileSync(absolute);
+  }
+
+  /** The file that a template's name stands for: a project-wide one, else one of an app, first that of the file `near`. */
+  template(name: string, near: string): string | null {
+    const above = near.split("/").map((_, depth, parts) => parts.slice(0, depth).join("/"));
+    const usual = [...this.importFolders(), ...above.reverse()].map((folder) => posix.join(folder, "templates", name));
+    const found = usual.find((path) => this.read(path) !== null);
+    if (found) return found;
+    const [only, another] = this.tree.filesNamed(`templates/${name}`);
+    return only && !another ? this.relativeName(only) : null;
+  }
+
+  /** The root and the folders directly in it that Python may import from, found without a walk. */
+  importFolders(): string[] {
+    return this.tree.importFolders().map((folder) => this.relativeName(folder));
+  }
+
+  private relativeName(absolute: string): string {
+    return relative(this.tree.root ?? "", absolute).replaceAll(sep, "/");
+  }
+}

@@ -1,0 +1,254 @@
+import { adminMethod, isAdmin } from "./admin.ts";
+import { attributeOf, display } from "./attributes.ts";
+import { callValue } from "./callables.ts";
+import { addEntry, truthOf } from "./evaluate.ts";
+import { showChoices } from "./forms.ts";
+import { indexInto, itemOf } from "./iterate.ts";
+import { callQuerysetMethod, newPrefetch, prefetchLater } from "./queryset-methods.ts";
+import { derive, fetchRows, newRows, newSpot } from "./querysets.ts";
+import type { Run } from "./run.ts";
+import { isSerializer, representFields } from "./serializers.ts";
+import { store } from "./statements.ts";
+import { renderTemplate } from "./templates.ts";
+import {
+  type Arguments,
+  argument,
+  constant,
+  type Dict,
+  dictOf,
+  each,
+  either,
+  given,
+  type List,
+  listOf,
+  optionsOf,
+  type Rows,
+  textIn,
+  textsIn,
+  tupleOf,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
+import { viewMethod } from "./views.ts";
+
+const COLLECTS = /^(?:list|tuple|set|frozenset|sorted|reversed|iter|chain|islice|filter|sample)$/;
+const MAX_NESTING = 3;
+const PICKS = /^(?:next|min|max|choice)$/;
+/** These look at a queryset, or make a subquery of it, without changing how it loads. */
+const ONLY_LOOKS =
+  /^(?:isinstance|print|Q|Subquery|Exists|OuterRef|When|type|repr|debug|info|warning|error|JsonResponse|Response|HttpResponse)$/;
+
+/** A function or class from outside the project. */
+export function callExternal(run: Run, dotted: string, args: Arguments): Value {
+  const name = dotted.split(".").at(-1) ?? "";
+  const { positional, named, written } = args;
+  const [first = UNKNOWN, second = UNKNOWN] = positional;
+  if (COLLECTS.test(name) || PICKS.test(name)) {
+    const item = either(
+      (name === "chain" ? positional : [name === "filter" ? second : first]).map((value) => itemOf(run, value)),
+    );
+    const key = name === "filter" ? first : named.get("key");
+    if (key) run.inLoop(() => callValue(run, key, given(item)));
+    return PICKS.test(name) ? item : listOf(...(positional.length > 0 ? [item] : []));
+  }
+  switch (name) {
+    case "super": {
+      const callable = written?.scope.callable;
+      return callable?.owner && callable.self ? { is: "super", self: callable.self, after: callable.owner } : UNKNOWN;
+    }
+    case "sync_to_async":
+    case "database_sync_to_async":
+    case "async_to_sync":
+      return first;
+    case "enumerate":
+      return listOf(tupleOf(UNKNOWN, itemOf(run, first)));
+    case "zip":
+      return listOf(tupleOf(...positional.map((value) => itemOf(run, value))));
+    case "map":
+      return listOf(callEach(run, first, itemOf(run, second)));
+    case "groupby": {
+      const item = itemOf(run, first);
+      return listOf(tupleOf(callEach(run, argument(args, 1, "key") ?? UNKNOWN, item), listOf(item)));
+    }
+    case "len":
+    case "bool":
+    case "sum":
+    case "any":
+    case "all":
+      truthOf(run, first);
+      return UNKNOWN;
+    case "str":
+      return display(run, first);
+    case "getattr":
+    case "hasattr": {
+      const value = either(textsIn(second).map((attribute) => attributeOf(run, first, attribute, null)));
+      return name === "getattr" ? value : UNKNOWN;
+    }
+    case "cast":
+      return second;
+    case "locals":
+      return dictOf(written?.scope.variables);
+    case "partial":
+      return {
+        is: "partial",
+        call: (rest) =>
+          callValue(run, first, {
+            ...rest,
+            positional: [...positional.slice(1), ...rest.positional],
+            named: new Map([...named, ...rest.named]),
+          }),
+      };
+    case "attrgetter":
+      return {
+        is: "partial",
+        call: ({ positional: [row = UNKNOWN] }) =>
+          either(
+            positional
+              .flatMap(textsIn)
+              .map((path) => path.split(".").reduce((value, step) => attributeOf(run, value, step, null), row)),
+          ),
+      };
+    case "ModelChoiceField":
+    case "ModelMultipleChoiceField":
+      return showChoices(run, argument(args, 0, "queryset") ?? UNKNOWN);
+    case "setattr":
+      for (const holder of optionsOf(first)) store(run, holder, textIn(second), positional[2] ?? UNKNOWN);
+      return UNKNOWN;
+    case "dict":
+    case "OrderedDict":
+    case "Context":
+      return update(dictOf(), args);
+    case "defaultdict":
+      return { ...dictOf(), rest: [listOf()] };
+    case "Prefetch":
+      return newPrefetch(args);
+    case "prefetch_related_objects":
+      return prefetchLater(run, args);
+    case "vars":
+      return attributeOf(run, first, "__dict__", null);
+    case "Paginator":
+      return { is: "wrapper", content: argument(args, 0, "object_list") ?? UNKNOWN };
+    case "get_user_model":
+      return { is: "model", model: run.models.userModel() };
+    case "get_model": {
+      const [app, model] = positional.flatMap((value) => textIn(value)?.split(".") ?? []);
+      return app && model ? { is: "model", model: run.models.labelled(app, model) } : UNKNOWN;
+    }
+    case "get_object_or_404":
+    case "get_list_or_404":
+    case "aget_object_or_404":
+    case "aget_list_or_404":
+      return each(first, (from) => shortcut(run, from, name.includes("list"), args));
+    case "get_template":
+      return { is: "template", name: textIn(first) ?? "" };
+    case "render_to_string":
+      return renderTemplate(run, argument(args, 0, "template_name"), argument(args, 1, "context"));
+    case "render":
+    case "TemplateResponse":
+      return renderTemplate(
+        run,
+        named.get("template") ?? argument(args, 1, "template_name"),
+        argument(args, 2, "context"),
+      );
+    default:
+      if (!ONLY_LOOKS.test(name)) passToUnread(run, name, args);
+      return UNKNOWN;
+  }
+}
+
+function callEach(run: Run, callee: Value, item: Value): Value {
+  return run.inLoop(() => callValue(run, callee, given(item)));
+}
+
+function shortcut(run: Run, from: Value, many: boolean, { written }: Arguments): Value {
+  const node = written?.node.args[0]?.value;
+  const spots = written && node ? [{ ...newSpot(run, { scope: written.scope, node }, node), isClass: true }] : [];
+  const rows = from.is === "model" ? derive(newRows(run, from.model, run.newSource(from.model, { spots }))) : from;
+  if (rows.is !== "rows") return UNKNOWN;
+  return many
+    ? listOf(fetchRows(run, rows, "all"))
+    : fetchRows(run, derive(rows, { link: rows.link && { ...rows.link, narrowed: true } }), "first");
+}
+
+export function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
+  for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
+    if (value.is === "row" && /^format/.test(name)) display(run, value);
+    for (const { queryset } of querysetsIn(value, MAX_NESTING)) queryset.unread.push(name ? `${name}()` : "a function");
+    if (value.is === "rows" && value.link) fetchRows(run, value, "all");
+  }
+}
+
+function querysetsIn(value: Value, depth: number): Rows[] {
+  if (value.is === "rows") return [value];
+  const inner =
+    value.is === "list" ? value.items : value.is === "dict" ? [...value.entries.values(), ...value.rest] : [];
+  return depth > 0 ? inner.flatMap(optionsOf).flatMap((item) => querysetsIn(item, depth - 1)) : [];
+}
+
+/** A method that the project does not define. */
+export function callBuiltinMethod(run: Run, receiver: Value, name: string, args: Arguments): Value {
+  switch (receiver.is) {
+    case "rows":
+      return callQuerysetMethod(run, receiver, name, args);
+    case "list":
+      return listMethod(run, receiver, name, args);
+    case "dict":
+      return dictMethod(run, receiver, name, args);
+    case "wrapper":
+      return /^(?:get_)?page$/.test(name) ? receiver : UNKNOWN;
+    case "template":
+      return renderTemplate(run, constant(receiver.name), argument(args, 0, "context"));
+    case "object":
+      if (isSerializer(receiver.class) && name === "to_representation")
+        return representFields(run, receiver, args.positional[0] ?? UNKNOWN);
+      if (isSerializer(receiver.class) && /^(?:save|create|update)$/.test(name)) run.written.add(null);
+      return (
+        (isAdmin(receiver.class) ? adminMethod(run, receiver, name, args) : viewMethod(run, receiver, name, args)) ??
+        unreadMethod(run, receiver, name, args)
+      );
+    default:
+      return unreadMethod(run, receiver, name, args);
+  }
+}
+
+function unreadMethod(run: Run, receiver: Value, name: string, args: Arguments): Value {
+  if (/^a?(?:save|delete|create|bulk_create|get_or_create|update_or_create|execute|executemany)$/.test(name))
+    run.written.add(receiver.is === "row" ? receiver.model : null);
+  // A paginator or a filter backend, used by hand.
+  if (name === "paginate_queryset") return listOf(itemOf(run, args.positional[0] ?? UNKNOWN));
+  if (name === "join") itemOf(run, args.positional[0] ?? UNKNOWN);
+  else if (!ONLY_LOOKS.test(name)) passToUnread(run, name, args);
+  return UNKNOWN;
+}
+
+function listMethod(run: Run, list: List, name: string, args: Arguments): Value {
+  const last = args.positional.at(-1) ?? UNKNOWN;
+  const adds = /^(?:append|add|insert)$/.test(name)
+    ? last
+    : /^(?:extend|update)$/.test(name)
+      ? itemOf(run, last)
+      : null;
+  if (adds) Object.assign(list, { items: [...list.items, adds], fixed: false });
+  if (name === "sort") callEach(run, args.named.get("key") ?? UNKNOWN, itemOf(run, list));
+  return name === "pop" ? either(list.items) : name === "copy" ? list : UNKNOWN;
+}
+
+function dictMethod(run: Run, dict: Dict, name: string, args: Arguments): Value {
+  const [key = UNKNOWN, fallback] = args.positional;
+  const values = either([...dict.entries.values(), ...dict.rest]);
+  if (name === "setdefault" && fallback) store(run, dict, textIn(key), fallback);
+  if (name === "update") update(dict, args);
+  if (name === "values") return listOf(values);
+  if (name === "items") return listOf(tupleOf(UNKNOWN, values));
+  return /^(?:get|pop|setdefault)$/.test(name)
+    ? either([indexInto(run, dict, key, false), fallback ?? UNKNOWN])
+    : name === "copy"
+      ? dict
+      : UNKNOWN;
+}
+
+function update(dict: Dict, { positional, named }: Arguments): Dict {
+  for (const value of positional) addEntry(dict, null, value);
+  for (const [name, value] of named) dict.entries.set(name, value);
+  return dict;
+}

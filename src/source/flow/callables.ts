@@ -1,0 +1,156 @@
+import { type FunctionDefinition, lastName } from "../../python/ast.ts";
+import type { Module } from "../code/module.ts";
+import type { PythonClass } from "../code/python-class.ts";
+import { attributeOf } from "./attributes.ts";
+import { callBuiltinMethod, callExternal, passToUnread } from "./builtins.ts";
+import { evaluate } from "./evaluate.ts";
+import { isForm, showDeclaredChoices } from "./forms.ts";
+import { derive, handOver, throughManager } from "./querysets.ts";
+import type { Run } from "./run.ts";
+import { isSerializer, newSerializer } from "./serializers.ts";
+import { follow } from "./statements.ts";
+import {
+  type Arguments,
+  argument,
+  type Callable,
+  dictOf,
+  each,
+  either,
+  given,
+  type Instance,
+  NO_LOADING,
+  type Scope,
+  textIn,
+  tupleOf,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
+
+const MAX_DEPTH = 30;
+/** Twice shows that a function calls itself; more shows nothing new. */
+const MAX_RECURSION = 2;
+
+export function newScope(module: Module, more: Partial<Scope> = {}): Scope {
+  return { module, variables: new Map(), outer: null, callable: null, class: null, results: [], ...more };
+}
+
+export function toCallable(
+  module: Module,
+  { name, parameters, decorators, body }: Pick<FunctionDefinition, "name" | "parameters" | "decorators" | "body">,
+): Callable {
+  return { is: "function", name, module, parameters, decorators, body, closure: null, self: null, owner: null };
+}
+
+export function isDecoratedWith({ decorators }: Pick<Callable, "decorators">, pattern: RegExp): boolean {
+  return decorators.some((mark) => pattern.test(lastName(mark)));
+}
+
+export function callValue(run: Run, callee: Value, args: Arguments): Value {
+  return each(callee, (option) => {
+    switch (option.is) {
+      case "function":
+        return callFunction(run, option, args);
+      case "class":
+        return construct(run, option.class, args);
+      case "model":
+        return {
+          is: "row",
+          model: option.model,
+          queryset: null,
+          loading: NO_LOADING,
+          path: [],
+          many: false,
+          from: null,
+        };
+      case "partial":
+        return option.call(args);
+      case "rows":
+        return throughManager(option, textIn(args.named.get("manager")));
+      case "method":
+        return callBuiltinMethod(run, option.receiver, option.name, args);
+      default:
+        return callExternal(run, option.is === "external" ? option.name : "", args);
+    }
+  });
+}
+
+export function callMethod(run: Run, receiver: Value, name: string, ...positional: Value[]): Value {
+  return callValue(run, attributeOf(run, receiver, name, null), given(...positional));
+}
+
+export function callFunction(run: Run, callable: Callable, args: Arguments): Value {
+  if (run.frames.filter((frame) => frame.callable?.body === callable.body).length >= MAX_RECURSION) return UNKNOWN;
+  if (run.frames.length >= MAX_DEPTH) {
+    run.complete = false;
+    return UNKNOWN;
+  }
+  const scope = newScope(callable.module, { outer: callable.closure, callable });
+  const positional = callable.self ? [callable.self, ...args.positional] : [...args.positional];
+  const named = new Map(args.named);
+  for (const { name, spread, fallback } of callable.parameters) {
+    if (spread) scope.variables.set(name, spread === "*" ? tupleOf(...positional.splice(0)) : dictOf(named));
+    // The framework may pass what is not given here, so a default is only one possibility.
+    else
+      scope.variables.set(
+        name,
+        named.get(name) ??
+          positional.shift() ??
+          (fallback && args.written ? evaluate(run, newScope(callable.module), fallback) : UNKNOWN),
+      );
+    named.delete(name);
+  }
+  if (args.written)
+    run.callers.set(callable.name, (run.callers.get(callable.name) ?? new Set()).add(args.written.node));
+
+  const start = { from: 0, to: 0 };
+  run.frames.push({ callable, module: callable.module, statement: start, part: start });
+  run.mentioning(null, () => follow(run, scope, callable.body));
+  run.frames.pop();
+  const returned = either(scope.results);
+  const result = isDecoratedWith(callable, /contextmanager$/) ? yielded(returned) : returned;
+  handOver(result, callable, args.written);
+  return result;
+}
+
+function yielded(generator: Value): Value {
+  return each(generator, (option) => (option.is === "list" ? either(option.items) : UNKNOWN));
+}
+
+function construct(run: Run, type: PythonClass, args: Arguments): Value {
+  const manager = run.frames.at(-1)?.callable?.self;
+  if (manager?.is === "rows" && type.extendsExternal(/QuerySet$/)) return derive(manager, { classes: [type] });
+  if (isSerializer(type)) return newSerializer(type, args);
+  if (type.extendsExternal(/(?:Paginator|FilterSet)$/))
+    return {
+      is: "wrapper",
+      content:
+        args.named.get("queryset") ??
+        argument(args, Number(type.extendsExternal(/FilterSet$/)), "object_list") ??
+        UNKNOWN,
+    };
+  const instance: Instance = { is: "object", class: type, attributes: new Map() };
+  if (isForm(type)) showDeclaredChoices(run, instance);
+  if (type.member("__init__")) callValue(run, attributeOf(run, instance, "__init__", null), args);
+  else if (type.externals.every((base) => /(?:^|\.)(?:object|NamedTuple)$/.test(base))) fillRecord(run, instance, args);
+  else callExternal(run, type.name, args);
+  return instance;
+}
+
+/** A dataclass or a named tuple takes its annotated names as arguments, those of its bases first. */
+function fillRecord(run: Run, record: Instance, args: Arguments): void {
+  const names = [...new Set(record.class.lineage.toReversed().flatMap(annotatedNames))];
+  for (const [index, value] of args.positional.entries()) {
+    const name = names[index];
+    if (name) record.attributes.set(name, value);
+    else passToUnread(run, record.class.name, given(value));
+  }
+  for (const [name, value] of args.named) record.attributes.set(name, value);
+  if (record.class.member("__post_init__")) callMethod(run, record, "__post_init__");
+}
+
+function annotatedNames({ module, definition }: PythonClass): string[] {
+  const body = module.source(definition).replace(/("{3}|'{3}).*?\1/gs, "");
+  const indent = /:[^\n]*\n(?:[ \t]*\n)*([ \t]+)/.exec(body)?.[1];
+  const declarations = body.matchAll(new RegExp(`^${indent}(\\w+) *: *(?! |(?:typing\\.)?ClassVar)\\S`, "gm"));
+  return Array.from(declarations, ([, name = ""]) => name);
+}

@@ -1,0 +1,34 @@
+import { type Expression, lastName } from "../../python/ast.ts";
+import type { PythonClass } from "../code/python-class.ts";
+import { display, memberOf } from "./attributes.ts";
+import { itemOf } from "./iterate.ts";
+import type { Run } from "./run.ts";
+import { type Instance, optionsOf, UNKNOWN, type Value } from "./values.ts";
+
+const CHOICE_FIELD = /^Model(?:Multiple)?ChoiceField$/;
+
+export function isForm(type: PythonClass): boolean {
+  return type.extendsExternal(/Form$/);
+}
+
+/** `form.fields["name"]`. */
+export function isFormField(node: Expression): boolean {
+  return node.is === "index" && lastName(node.object) === "fields";
+}
+
+/** Works out the form's fields that list a queryset, as rendering it will. */
+export function showDeclaredChoices(run: Run, form: Instance): void {
+  for (const owner of form.class.lineage)
+    for (const name of owner.bindings.keys()) {
+      const value = owner.assigned(name);
+      if (value?.is === "call" && CHOICE_FIELD.test(lastName(value))) memberOf(run, form.class, name, form);
+    }
+}
+
+/** A field labels each of its choices with `str()`. */
+export function showChoices(run: Run, queryset: Value): Value {
+  for (const rows of optionsOf(queryset)) if (rows.is === "rows") rows.queryset.choices = true;
+  const row = itemOf(run, queryset);
+  run.inLoop(() => display(run, row));
+  return UNKNOWN;
+}

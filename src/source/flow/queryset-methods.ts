@@ -1,0 +1,166 @@
+import { isA, metaOption } from "../django/model.ts";
+import { itemOf } from "./iterate.ts";
+import { spellNarrowing } from "./narrowing.ts";
+import { baseQueryset, derive, fetchRows } from "./querysets.ts";
+import { prefixed, relationToward } from "./rows.ts";
+import type { Run, Use } from "./run.ts";
+import {
+  type Arguments,
+  constant,
+  dictOf,
+  each,
+  type Link,
+  type Loading,
+  listOf,
+  type Mark,
+  optionsOf,
+  type Rows,
+  textIn,
+  textsIn,
+  tupleOf,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
+
+const NARROWS =
+  /^(?:filter|exclude|order_by|reverse|distinct|annotate|alias|extra|none|using|select_for_update|union|intersection|difference)$/;
+const LOADS = /^(?:select_related|prefetch_related|only|defer)$/;
+const WRITES =
+  /^a?(?:create|get_or_create|update_or_create|bulk_create|bulk_update|update|delete|add|remove|set|clear)$/;
+const QUESTIONS: [RegExp, Use][] = [
+  [/^a?count$/, "count"],
+  [/^a?(?:exists|contains)$/, "exists"],
+  [/^a?aggregate$/, "aggregate"],
+  [/^(?:values|values_list|dates|datetimes)$/, "bypassed"],
+];
+
+/** A method that Django gives to managers and querysets. */
+export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args: Arguments): Value {
+  receiver.queryset.methods.add(name);
+  if (isNone(args.positional[0])) receiver.queryset.methods.add(`${name}(None)`);
+  if (
+    name === "select_related" &&
+    args.written?.node.args.some(({ spread }) => spread) &&
+    !args.positional.some(textIn)
+  )
+    receiver.queryset.methods.add("select_related(*)");
+  if (WRITES.test(name)) run.written.add(receiver.model);
+  if (/^(?:union|intersection|difference)$/.test(name))
+    for (const other of args.positional.flatMap(optionsOf)) if (other.is === "rows") other.queryset.methods.add(name);
+  for (const value of args.positional)
+    if (value.is === "prefetch" && value.rows && !value.attribute) receiver.queryset.customPrefetches.add(value.lookup);
+  return each(baseQueryset(run, receiver), (rows) => (rows.is === "rows" ? apply(run, rows, name, args) : UNKNOWN));
+}
+
+function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
+  const narrowed = derive(rows, {
+    link: rows.link ? narrow(rows.link, name, args) : linkByFilter(run, rows, name, args),
+  });
+  if (name === "all" || name === "get_queryset") return rows;
+  if (NARROWS.test(name))
+    return derive(narrowed, { loading: { ...rows.loading, marks: [...rows.loading.marks, ...marksOf(name, args)] } });
+  if (LOADS.test(name)) return derive(narrowed, { loading: load(rows.loading, name, args) });
+  if (/^a?iterator$/.test(name)) return listOf(fetchRows(run, narrowed, "all"));
+  if (/^a?in_bulk$/.test(name)) return { ...dictOf(), rest: [fetchRows(run, narrowed, "all")] };
+  // With no order of its own, first() orders by the key, and that is a new query.
+  if (/^a?first$/.test(name) && metaOption(rows.model, "ordering")) return fetchRows(run, rows, "first");
+  if (/^a?(?:get|first|last|earliest|latest)$/.test(name)) return fetchRows(run, narrowed, "first");
+  if (/_or_create$/.test(name)) return tupleOf(fetchRows(run, narrowed, "first"), UNKNOWN);
+  const question = QUESTIONS.find(([pattern]) => pattern.test(name))?.[1];
+  if (question) fetchRows(run, rows, question);
+  if (question || WRITES.test(name) || name === "explain") return UNKNOWN;
+  // Most likely a method that a package adds, and that gives a queryset again.
+  rows.queryset.unread.push(`${name}()`);
+  return narrowed;
+}
+
+function narrow(link: Link, method: string, args: Arguments): Link {
+  const added = NARROWS.test(method) ? spellNarrowing(method, args) : [];
+  return { ...link, narrowed: true, byFilterAlone: false, narrowing: [...link.narrowing, ...added] };
+}
+
+/** `Review.objects.filter(book=book)` asks what `book.reviews` would. */
+function linkByFilter(run: Run, { model, loading }: Rows, method: string, args: Arguments): Link | null {
+  const { named, positional } = args;
+  const earlier = loading.marks.some(({ is }) => is !== "order") ? [".filter(...)"] : [];
+  const byFilterAlone = method === "filter" && named.size + positional.length === 1 && loading.marks.length === 0;
+  for (const [name, value] of named) {
+    const field = model.fields.get(name);
+    const relation = value.is === "row" ? relationToward(run, field) : null;
+    const target = field && relation && run.models.targetOf(field);
+    if (value.is === "row" && relation && target && isA(value.model, target))
+      return {
+        row: value,
+        relation,
+        narrowed: true,
+        byFilterAlone,
+        narrowing: [...earlier, ...spellNarrowing(method, args, name)],
+      };
+  }
+  return null;
+}
+
+function marksOf(method: string, { positional, named }: Arguments): Mark[] {
+  if (method === "none") return [{ is: "none" }];
+  if (method === "order_by")
+    return positional.flatMap(textsIn).map((lookup) => ({ is: "order", lookup, value: UNKNOWN }));
+  if (method !== "filter" && method !== "exclude") return [];
+  return [...named].map(([lookup, value]) => ({ is: method, lookup, value }));
+}
+
+function load(loading: Loading, method: string, { positional, written }: Arguments): Loading {
+  const names = positional.flatMap((value) => textIn(value) ?? []);
+  const clears = isNone(positional[0]);
+  switch (method) {
+    case "select_related":
+      return {
+        ...loading,
+        selected: clears ? [] : [...loading.selected, ...names],
+        selectsAll: !clears && (loading.selectsAll || positional.length === 0),
+      };
+    case "only":
+      return { ...loading, only: { names, written } };
+    case "defer":
+      return clears
+        ? { ...loading, only: null, deferred: [] }
+        : { ...loading, deferred: [...loading.deferred, ...names.map((name) => ({ name, written }))] };
+    default: {
+      const prefetched = new Map(clears ? [] : loading.prefetched);
+      for (const value of positional) {
+        const { lookup, attribute, rows } =
+          value.is === "prefetch" ? value : { lookup: textIn(value) ?? "?", attribute: null, rows: null };
+        const steps = lookup.split("__");
+        if (!clears)
+          prefetched.set([...steps.slice(0, -1), attribute ?? steps.at(-1)].join("__"), {
+            relation: steps.at(-1) ?? "",
+            rows,
+          });
+      }
+      return { ...loading, prefetched };
+    }
+  }
+}
+
+export function newPrefetch({ positional, named }: Arguments): Value {
+  const rows =
+    optionsOf(named.get("queryset") ?? positional[1] ?? constant(null)).find((option) => option.is === "rows") ?? null;
+  return {
+    is: "prefetch",
+    lookup: textIn(named.get("lookup") ?? positional[0]) ?? "?",
+    attribute: textIn(named.get("to_attr") ?? positional[2]),
+    rows,
+  };
+}
+
+/** `prefetch_related_objects(rows, Prefetch(...))` skips a relation that is loaded already. */
+export function prefetchLater(run: Run, { positional: [rows = UNKNOWN, ...lookups] }: Arguments): Value {
+  for (const row of optionsOf(itemOf(run, rows)))
+    for (const value of lookups.flatMap(optionsOf))
+      if (row.is === "row" && value.is === "prefetch" && value.rows && !value.attribute)
+        row.queryset?.customPrefetches.add(prefixed(row, value.lookup));
+  return UNKNOWN;
+}
+
+function isNone(value: Value | undefined): boolean {
+  return value?.is === "constant" && value.value === null;
+}

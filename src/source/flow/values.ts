@@ -1,0 +1,232 @@
+import type { Call, Expression, Parameter, Statement } from "../../python/ast.ts";
+import type { Module } from "../code/module.ts";
+import type { PythonClass } from "../code/python-class.ts";
+import type { Model, Relation } from "../django/model.ts";
+
+/** What an expression may hold, as far as reading tells. Nothing is run. */
+export type Value =
+  | Rows
+  | Row
+  | Callable
+  | Instance
+  | List
+  | Dict
+  | { is: "unknown" }
+  | { is: "request" }
+  | { is: "constant"; value: string | boolean | null }
+  | { is: "module"; module: Module }
+  | { is: "external"; name: string }
+  | { is: "class"; class: PythonClass }
+  | { is: "model"; model: Model }
+  | { is: "super"; self: Value; after: PythonClass }
+  | { is: "method"; receiver: Value; name: string }
+  | { is: "partial"; call: (args: Arguments) => Value } // what `functools.partial` or `attrgetter` gives
+  | { is: "wrapper"; content: Value } // a Paginator, a Page or a FilterSet
+  | { is: "prefetch"; lookup: string; attribute: string | null; rows: Rows | null }
+  | { is: "template"; name: string }
+  | { is: "either"; options: Value[] };
+
+export interface Scope {
+  module: Module;
+  variables: Map<string, Value>;
+  outer: Scope | null;
+  /** The function that it belongs to; null in a module or a class body. */
+  callable: Callable | null;
+  /** The class whose body this is. */
+  class: PythonClass | null;
+  results: Value[];
+}
+
+export interface Callable {
+  is: "function";
+  name: string;
+  module: Module;
+  parameters: Parameter[];
+  decorators: Expression[];
+  body: Statement[];
+  closure: Scope | null;
+  self: Value | null;
+  owner: PythonClass | null;
+}
+
+export interface Instance {
+  is: "object";
+  class: PythonClass;
+  attributes: Map<string, Value>;
+}
+
+/** With `fixed`, the items are its positions; else they are what any item may be. */
+export interface List {
+  is: "list";
+  items: Value[];
+  fixed: boolean;
+}
+
+export interface Dict {
+  is: "dict";
+  entries: Map<string, Value>;
+  /** The values under keys that are not known. */
+  rest: Value[];
+}
+
+export interface Arguments {
+  positional: Value[];
+  named: Map<string, Value>;
+  /** Where the call is written; null for one that the framework makes. */
+  written: Written<Call> | null;
+}
+
+export interface Written<Node extends Expression = Expression> {
+  scope: Scope;
+  node: Node;
+}
+
+/** A place where a call could be added to a queryset. */
+export interface Spot {
+  scope: Scope;
+  start: Expression;
+  /** The last expression of the chain that is still a plain queryset. */
+  tip: Expression;
+  /** Whether the model is named here, so that it is the same for every caller. */
+  namesModel: boolean;
+  /** Whether the tip is a model class, as in `get_object_or_404(Book, ...)`. */
+  isClass: boolean;
+  /** Whether its function hands the queryset on, unevaluated, to whoever calls it. */
+  returned: boolean;
+}
+
+/** One queryset, from where it is made through all that is derived from it. */
+export interface Queryset {
+  model: Model;
+  /** Where it is built, and then each caller that it is returned to. */
+  spots: Spot[];
+  /** The view or admin class that makes it, when the project does not spell it out. */
+  madeBy: { class: PythonClass; as: "view" | "admin" | "inline" } | null;
+  /** Every method of Django's that is called on it or on what is derived from it. */
+  methods: Set<string>;
+  /** The lookups that any of those prefetches with a queryset of its own. */
+  customPrefetches: Set<string>;
+  /** Whether a method is called that only its manager has, and where that method starts its chain. */
+  usesManagerMethod: boolean;
+  inManager: Written | null;
+  /** Code that it passes through and that could not be read. */
+  unread: string[];
+  inLoop: boolean;
+  /** The querysets of it that are fetched, each by the place where that first happens. */
+  fetches: Map<Rows, object | null>;
+  /** Made by `row.relation`. */
+  related: boolean;
+  /** The choices of a form's field. */
+  choices: boolean;
+}
+
+/** What a queryset loads along with its rows. */
+export interface Loading {
+  selected: string[];
+  selectsAll: boolean;
+  /** By lookup, ending in the `to_attr` if there is one. */
+  prefetched: Map<string, { relation: string; rows: Rows | null }>;
+  only: { names: string[]; written: Written<Call> | null } | null;
+  deferred: { name: string; written: Written<Call> | null }[];
+  /** What its SQL must show, which tells it from the queryset of another branch. */
+  marks: Mark[];
+}
+
+export type Mark = { is: "none" } | { is: "filter" | "exclude" | "order"; lookup: string; value: Value };
+
+export interface Rows {
+  is: "rows";
+  model: Model;
+  queryset: Queryset;
+  loading: Loading;
+  /** The project's manager or queryset classes whose methods it has. */
+  classes: PythonClass[];
+  isManager: boolean;
+  /** Set for `row.relation`, and for a filter on a row. Once narrowed, it no longer reads what was prefetched. */
+  link: Link | null;
+}
+
+export interface Link {
+  row: Row;
+  relation: Relation;
+  narrowed: boolean;
+  byFilterAlone?: boolean;
+  /** The calls that narrow it, as source text. */
+  narrowing: string[];
+  /** Named as in `book.reviews(manager="hidden")`. */
+  manager?: string;
+}
+
+export interface Row {
+  is: "row";
+  model: Model;
+  /** Null when it is not known where the row came from. */
+  queryset: Queryset | null;
+  loading: Loading;
+  /** The relations that lead to it from a row of its source. */
+  path: Relation[];
+  /** One of many, as in a loop. */
+  many: boolean;
+  /** The row that it was reached from along a reverse relation, which Django remembers. */
+  from: { row: Row; relation: Relation } | null;
+}
+
+export const UNKNOWN: Value = { is: "unknown" };
+export const NO_LOADING: Loading = {
+  selected: [],
+  selectsAll: false,
+  prefetched: new Map(),
+  only: null,
+  deferred: [],
+  marks: [],
+};
+const MAX_OPTIONS = 8;
+
+export function optionsOf(value: Value): Value[] {
+  return value.is === "either" ? value.options : [value];
+}
+
+export function either(values: Value[]): Value {
+  const options = [...new Set(values.flatMap(optionsOf))];
+  const telling = options.filter(({ is }) => is !== "unknown" && is !== "constant").slice(0, MAX_OPTIONS);
+  const kept = [...telling, ...options.filter(({ is }) => is === "unknown" || is === "constant").slice(0, MAX_OPTIONS)];
+  return kept.length > 1 ? { is: "either", options: kept } : (kept[0] ?? UNKNOWN);
+}
+
+export function each(value: Value, change: (option: Value) => Value): Value {
+  return value.is === "either" ? either(value.options.map(change)) : change(value);
+}
+
+export const constant = (value: string | boolean | null): Value => ({ is: "constant", value });
+export const listOf = (...items: Value[]): List => ({ is: "list", items, fixed: false });
+export const tupleOf = (...items: Value[]): List => ({ is: "list", items, fixed: true });
+export const dictOf = (entries: Iterable<[string, Value]> = []): Dict => ({
+  is: "dict",
+  entries: new Map(entries),
+  rest: [],
+});
+export const given = (...positional: Value[]): Arguments => ({ positional, named: new Map(), written: null });
+
+export function textIn(value: Value | undefined): string | null {
+  return value?.is === "constant" && typeof value.value === "string" ? value.value : null;
+}
+
+/** Every text that a value or the items of a list may be. */
+export function textsIn(value: Value | undefined): string[] {
+  if (!value) return [];
+  if (value.is === "list" || value.is === "either")
+    return (value.is === "list" ? value.items : value.options).flatMap(textsIn);
+  return [textIn(value) ?? []].flat();
+}
+
+export function isTrue(value: Value | undefined): boolean {
+  return value?.is === "constant" && value.value === true;
+}
+
+export function argument({ positional, named }: Arguments, position: number, name: string): Value | undefined {
+  return named.get(name) ?? positional[position];
+}
+
+export function lookupOf(path: Relation[]): string {
+  return path.map(({ name }) => name).join("__");
+}

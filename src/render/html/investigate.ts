@@ -2,9 +2,9 @@ import { clip, milliseconds, percent, queryCount, thousands } from "../../common
 import { brief } from "../../evidence/sql/brief.ts";
 import type { FullReport, Statement } from "../../reports/full-report/full-report.ts";
 import type { Time } from "../../reports/schema/parts.ts";
+import { allClear } from "../views/all-clear.ts";
 import { moreLine, placeSpans, shortId } from "../views/common.ts";
 import { ignoredBlocks } from "../views/ignored.ts";
-import { allClear } from "../views/investigate.ts";
 import { blocks, spans } from "./blocks.ts";
 import { sql } from "./code.ts";
 import { diff } from "./diff.ts";

@@ -2,6 +2,7 @@ import { milliseconds, queryCount, thousands } from "../../common/wording.ts";
 import type { InvestigateReport } from "../../reports/schema/request-reports.ts";
 import type { Finding } from "../../rules/finding.ts";
 import { type Document, good, paragraph, type Suggestion, type Text } from "../document.ts";
+import { allClear } from "./all-clear.ts";
 import { footer, moreLine, requestHeader, shortId, sqlSpan, timeBar } from "./common.ts";
 import { findingBlocks } from "./finding.ts";
 import { ignoredBlocks } from "./ignored.ts";
@@ -27,11 +28,6 @@ export function investigateView(
     ...ignoredBlocks(ignored),
     ...footer(notes, nextCommand(findings, shortId(request)), facts),
   ];
-}
-
-export function allClear({ totalMs }: InvestigateReport["request"], ignored: InvestigateReport["ignored"]): string {
-  if (totalMs === null) return "Nothing to judge.";
-  return `All clear: nothing ${ignored.count > 0 ? "else " : ""}here is worth changing.`;
 }
 
 function nextCommand(findings: Finding[], id: string): Suggestion | string | null {

@@ -13,6 +13,7 @@ const STACKS = {
   newest: { minors: [13, 12], variable: "RECORD_PYTHON" },
   silky: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
   asgi: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
+  cases: { minors: [13, 12, 11, 10], variable: "RECORD_PYTHON" },
 };
 
 function findPython({ minors, variable }) {

@@ -29,7 +29,7 @@ export function startForkServer(site) {
       const { pid, port } = await run({ directory });
       return { port, stop: () => process.kill(pid, "SIGKILL") };
     },
-    manage: async (directory, commands) => (await run({ directory, commands })).output,
+    manage: async (directory, commands, env) => (await run({ directory, commands, env })).output,
     stop: () => child.stdin.end(),
   };
 }

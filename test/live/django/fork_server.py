@@ -3,7 +3,7 @@
 Reads one job a line from stdin, and answers each with one line of JSON:
   {"directory"}              serves the copy, and answers {"pid", "port"}
   {"directory", "commands"}  runs those manage.py commands, and answers {"output"}
-A job that fails is answered with {"error"}.
+A job's "env" adds variables. A job that fails is answered with {"error"}.
 """
 
 import importlib.util
@@ -29,6 +29,7 @@ PRELOADED = [
     "django.contrib.admin",
     "django.contrib.postgres.fields",
     "django.db.backends.postgresql.base",
+    "django.db.backends.sqlite3.base",
     "django.db.migrations.autodetector",
     "django.template.defaulttags",
     "django.test",
@@ -77,7 +78,8 @@ def manage(commands):
 def run_in_child(job):
     os.chdir(job["directory"])
     sys.path[0] = job["directory"]
-    os.environ["DJANGO_SETTINGS_MODULE"] = "potluck.settings"
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "potluck.settings")
+    os.environ.update(job.get("env", {}))
     try:
         answer = manage(job["commands"]) if "commands" in job else serve()
     except BaseException:

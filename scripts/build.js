@@ -65,7 +65,7 @@ const { outputFiles, metafile } = await build({
     cli: "src/interfaces/cli/main.ts",
     library: "src/interfaces/library/index.ts",
     "mcp-sdk": "src/interfaces/mcp/sdk.ts",
-    "sqlite-reader": "src/database/store/sqlite/reader-process.ts",
+    "sqlite-reader": "src/database/engines/sqlite/store/reader-process.ts",
     html: "src/render/html/index.ts",
     ...Object.fromEntries(SEPARATE.map((library) => [bundleName(library), library])),
   },

@@ -1,10 +1,10 @@
 import type { Bugs } from "../common/bugs.ts";
+import type { Engine } from "../database/engines/engine.ts";
+import type { Plan } from "../database/plan/node.ts";
 import type { Catalog } from "../database/store/catalog.ts";
 import type { RequestRecord } from "../database/store/records.ts";
-import type { Engine } from "../database/store/store.ts";
 import type { Tuning } from "../database/store/tuning.ts";
 import type { Place } from "./place.ts";
-import type { Plan } from "./plan/node.ts";
 import type { Observation } from "./plan/observations.ts";
 import type { PythonProfile } from "./profile/hot-functions.ts";
 import type { Query, Series } from "./sql/series.ts";

@@ -10,9 +10,8 @@ import { exchangeSecrets, querySecrets } from "./mask/request-secrets.ts";
 import { maskShape } from "./mask/shape.ts";
 import { maskSource } from "./mask/source.ts";
 import type { Place } from "./place.ts";
-import { PLAN_READERS } from "./plan/engines/by-engine.ts";
+import { observe } from "./plan/observations.ts";
 import type { PythonProfile } from "./profile/hot-functions.ts";
-import { DIALECTS } from "./sql/dialects/by-engine.ts";
 import type { Normalised } from "./sql/normalise.ts";
 import { MAX_TEXT_LENGTH, type Reading, readQuery } from "./sql/reading.ts";
 import { type Runnable, runnableOf } from "./sql/runnable.ts";
@@ -127,11 +126,10 @@ export class LoadedRequest implements Evidence {
   }
 
   private observePlan(query: Query, text: string): PlanReading | null {
-    const reader = PLAN_READERS[this.engine];
-    const plan = reader.parse(text);
+    const plan = this.engine.plans.parse(text);
     if (!plan) return null;
     const mask = this.planMask(query);
-    const observations = reader.observe(plan, {
+    const observations = observe(this.engine.plans, plan, {
       tableRows: (table) => this.catalog.get(table)?.rows ?? null,
       useOf: (alias) => tableUse(query, alias),
       ms: query.ms,
@@ -150,7 +148,7 @@ export class LoadedRequest implements Evidence {
   /** Masks a query's secrets in text that the server wrote about it. */
   planMask(query: Query): (text: string) => string {
     if (this.viewpoint.reveal) return (text) => text;
-    const dialect = DIALECTS[this.engine];
+    const { dialect } = this.engine;
     const reading = readQuery(query.text, this.storedPlanOf(query), dialect);
     const secrets = reading && secretNodes(reading, this.catalog).map((node) => node.text);
     return (text) => this.maskEchoes(maskPlan(dialect.standardQuotes(text), secrets));
@@ -171,7 +169,7 @@ export class LoadedRequest implements Evidence {
     );
     const series = this.seriesByQuery.get(query) as Series;
     const surroundings = {
-      dialect: DIALECTS[this.engine],
+      dialect: this.engine.dialect,
       storedPlan: this.storedPlanOf(query),
       catalog: this.catalog,
       frames: this.originOf(query).frames,

@@ -13,16 +13,11 @@ export interface LocalFrame {
   file: string;
 }
 
-const MAX_NAME_LENGTH: Record<Evidence["engine"], number> = {
-  postgres: 63,
-  mysql: 64,
-  sqlite: Number.POSITIVE_INFINITY,
-};
 const modelsByCheckout = new WeakMap<Checkout, Models>();
 
 function modelsOf(checkout: Checkout, engine: Evidence["engine"]): Models {
   const known = modelsByCheckout.get(checkout);
-  const maxNameLength = MAX_NAME_LENGTH[engine];
+  const { maxNameLength } = engine;
   const models =
     known?.maxNameLength === maxNameLength
       ? known

@@ -13,14 +13,14 @@ export async function doctor(options: ConnectOptions): Promise<Checkup> {
   const { attempts, connection, error } = await survey(options);
   const report: DoctorReport = { projectRoot: options.projectRoot, attempts, database: null };
   if (!connection) return { report, error };
-  const { session, schema, silkColumns } = connection;
+  const { server, schema, silkColumns } = connection;
   try {
     const { store, description } = await openConnected(connection, options);
     const summary = await store.summary().finally(() => store.close());
     const database = {
       description,
-      engine: session.engine,
-      appEngine: store.engine,
+      engine: server.engine.name,
+      appEngine: store.engine.name,
       schema,
       schemaLevel: schemaLevel(silkColumns.silk_sqlquery ?? []),
       ...summary,

@@ -1,7 +1,7 @@
+import { parsePlan } from "../database/engines/postgres/plan/parse.ts";
+import { planNodes } from "../database/plan/node.ts";
 import type { PlanReading } from "../evidence/evidence.ts";
 import { scannedTables } from "../evidence/loaded-request.ts";
-import { planNodes } from "../evidence/plan/node.ts";
-import { parsePlan } from "../evidence/plan/parse.ts";
 import type { Query } from "../evidence/sql/series.ts";
 import { describeIndex, type IndexAdvice } from "../rules/indexes/advice.ts";
 import { inferredNames } from "../rules/indexes/names.ts";

@@ -1,8 +1,6 @@
 import { LoadedRequest, scannedTables } from "../evidence/loaded-request.ts";
-import { PLAN_READERS } from "../evidence/plan/engines/by-engine.ts";
 import { LARGE_TABLE_ROWS } from "../evidence/plan/observe/seq-scan.ts";
 import { parseProfile } from "../evidence/profile/hot-functions.ts";
-import { DIALECTS } from "../evidence/sql/dialects/by-engine.ts";
 import type { Query } from "../evidence/sql/series.ts";
 import { mayBeFat } from "../rules/fat-select.ts";
 import { slowestIfSlow } from "../rules/slow-query.ts";
@@ -51,7 +49,7 @@ export class Inspection extends LoadedRequest {
     const missing = [...new Set(tables)].filter((table) => !this.tuning.has(table));
     for (const [table, tuning] of await this.context.store.tuning(missing)) this.tuning.set(table, tuning);
     // The parser is slow to load, and is needed only where a plan leaves the conditions out.
-    if (tables.length > 0 && DIALECTS[this.engine].planShows)
+    if (tables.length > 0 && this.engine.dialect.planShows)
       this.parseTableReads ??= (await import("../evidence/sql/structure.ts")).tableReadsOf;
   }
 
@@ -62,7 +60,7 @@ export class Inspection extends LoadedRequest {
     const fat: string[] = [];
     for (const { first } of this.series) {
       const plan = this.storedPlanOf(first) ?? "";
-      if (large.some(({ name }) => PLAN_READERS[this.engine].mayScan(plan, name)))
+      if (large.some(({ name }) => this.engine.plans.mayScan(plan, name)))
         scanned.push(...scannedTables(this.planOf(first)));
       fat.push(...this.bugs.contain(`the columns of query ${first.id}`, () => mayBeFat(first, plan, this), []));
     }

@@ -2,7 +2,6 @@ import { sumBy } from "../common/collections.ts";
 import { InspectError } from "../common/errors.ts";
 import type { RequestRecord } from "../database/store/records.ts";
 import type { RequestRows } from "../evidence/loaded-request.ts";
-import { DIALECTS } from "../evidence/sql/dialects/by-engine.ts";
 import { settle } from "../evidence/sql/normalise.ts";
 import { draftReader } from "../evidence/sql/series.ts";
 import type { Context } from "./context.ts";
@@ -25,7 +24,7 @@ export async function loadRequest(context: Context, argument: string, options: L
   const { withBodies = false, meanwhile } = options;
   const { store } = context;
   const { record: found, queryId, silkBase } = await resolve(context, argument);
-  const readDraft = draftReader(DIALECTS[store.engine]);
+  const readDraft = draftReader(store.engine.dialect);
   let arrived = 0;
   const drafts = await store.queries(found.id, (query) => {
     if (++arrived === MANY_QUERIES) meanwhile?.(found);

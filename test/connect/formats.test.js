@@ -2,11 +2,11 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readTextFile } from "../../src/common/text-file.ts";
-import { looksLikePostgres } from "../../src/database/connect/containers/recognise.ts";
+import { parseConnectionString } from "../../src/database/connect/connection-string.ts";
+import { serverIn } from "../../src/database/connect/containers/recognise.ts";
 import { readCompose } from "../../src/database/connect/files/compose-files.ts";
 import { parseDotenv } from "../../src/database/connect/files/dotenv.ts";
 import { ProjectFiles } from "../../src/database/connect/files/project-files.ts";
-import { parseConnectionString } from "../../src/database/connect/libpq/connection-string.ts";
 import { folderWith } from "./support.js";
 
 test.each([
@@ -87,6 +87,7 @@ test.each([
   ["docker.io/bitnami/postgresql:17", "store", {}, true],
   ["timescale/timescaledb-ha:pg16", "store", {}, true],
   ["pgvector/pgvector:pg17", "store", {}, true],
+  ["percona/percona-distribution-postgresql:16", "store", {}, true],
   ["shop_production_postgres", "postgres", {}, true],
   ["sha256:0123", "store", { PGDATA: "/data", PG_MAJOR: "16" }, true],
   ["shop-db", "db", { POSTGRES_DB: "shop" }, true],
@@ -96,5 +97,5 @@ test.each([
   ["prometheuscommunity/postgres-exporter", "metrics", {}, false],
   ["postgrest/postgrest", "api", {}, false],
 ])("image %s named %s with %j is Postgres: %s", (image, name, env, expected) => {
-  expect(looksLikePostgres(image, name, env)).toBe(expected);
+  expect(serverIn(image, name, env)?.name === "postgres").toBe(expected);
 });

@@ -1,7 +1,8 @@
 // Any text, put into Django's real templates the way Silk does it, and planned by the real engine.
+
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
+import { engineNamed } from "../../src/database/engines/engines.ts";
 import { normalise } from "../../src/evidence/sql/normalise.ts";
 import { runnableOf } from "../../src/evidence/sql/runnable.ts";
 import { oracle } from "../support/recording.js";
@@ -71,7 +72,7 @@ function turnOf({ pieces, params, isText }) {
 }
 
 export function anyValuesSuite({ engine, recording, open, quote, planOf, select }) {
-  const dialect = DIALECTS[engine];
+  const { dialect } = engineNamed(engine);
 
   describe(`any text on ${recording}`, () => {
     let store;
@@ -95,7 +96,10 @@ export function anyValuesSuite({ engine, recording, open, quote, planOf, select 
         turns.push({ id: index + 1, text: weave(pieces, values), ms: 1, startedAt: null, stack: "s", executed, plan });
       }
       const plans = async (ids) => new Map(ids.map((id) => [id, turns[id - 1].plan]));
-      return { turns, ...(await normalise(turns, { engine, catalog: (tables) => store.catalog(tables), plans })) };
+      return {
+        turns,
+        ...(await normalise(turns, { engine: store.engine, catalog: (tables) => store.catalog(tables), plans })),
+      };
     }
 
     test("is quoted so that the engine reads it back, on one printable line", async () => {

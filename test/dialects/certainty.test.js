@@ -1,6 +1,7 @@
 // What proves a value's end or refuses a statement when no plan shows values. Texts are in SQLite's spelling.
+
 import { describe, expect, test } from "vitest";
-import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
+import { engineNamed } from "../../src/database/engines/engines.ts";
 import { reasonNotToRun } from "../../src/evidence/sql/harmless.ts";
 import { readQuery } from "../../src/evidence/sql/reading.ts";
 import { rebuild } from "../../src/evidence/sql/rebuild/rebuild.ts";
@@ -23,7 +24,7 @@ describe.each([
     sorted: "1 SIMPLE t ALL None None None None 9 Using where; Using filesort",
   },
 ])("on $engine", ({ engine, spell, sorted }) => {
-  const read = (text, plan = null) => readQuery(spell(text), plan, DIALECTS[engine]);
+  const read = (text, plan = null) => readQuery(spell(text), plan, engineNamed(engine).dialect);
   const rebuilt = (where, { frames, plan } = {}) =>
     rebuild(read(FROM + where, plan), { catalog, varying: new Set(), frames }).sql?.slice(FROM.length) ?? null;
 
@@ -108,6 +109,6 @@ test.each([
   ["a comment", "(id > 1 # 2)"],
   ["a variable", "(id > 1 and @a)"],
 ])("MySQL gets no statement from hand-written SQL with %s", (_, where) => {
-  const reading = readQuery(`SELECT \`t\`.\`id\` FROM \`t\` WHERE ${where}`, null, DIALECTS.mysql);
+  const reading = readQuery(`SELECT \`t\`.\`id\` FROM \`t\` WHERE ${where}`, null, engineNamed("mysql").dialect);
   expect(reading && rebuild(reading, { catalog, varying: new Set() }).sql).toBeNull();
 });

@@ -1,14 +1,15 @@
 // The forms of plan that the recordings lack: those of older SQLite and of MySQL, and MariaDB's ANALYZE.
+
 import { expect, test } from "vitest";
+import { engineNamed } from "../../src/database/engines/engines.ts";
 import { maskPlan } from "../../src/evidence/mask/plan.ts";
-import { PLAN_READERS } from "../../src/evidence/plan/engines/by-engine.ts";
-import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
+import { observe } from "../../src/evidence/plan/observations.ts";
 
 function observed(engine, stored, use = {}, ms = 50) {
-  const { parse, observe } = PLAN_READERS[engine];
+  const { plans } = engineNamed(engine);
   const useOf = (alias) => ({ table: alias === "small" ? "small" : "big", filtered: false, wanted: null, ...use });
   const tableRows = (table) => (table === "big" ? 200_000 : 12);
-  return observe(parse(stored), { tableRows, useOf, ms }).map(({ message }) => message);
+  return observe(plans, plans.parse(stored), { tableRows, useOf, ms }).map(({ message }) => message);
 }
 
 const TREE = `-> Limit: 3 row(s)  (cost=20143 rows=3)
@@ -53,11 +54,13 @@ test("a LIMIT ends a scan, unless a filter made it take long", () => {
 test.each(["", "Seq Scan on t  (cost=0.00..1.25 rows=1 width=8)", '{"query_block": {}}'])(
   "%j is no plan of theirs",
   (text) => {
-    expect([PLAN_READERS.sqlite.parse(text), PLAN_READERS.mysql.parse(text)]).toEqual([null, null]);
+    expect([engineNamed("sqlite").plans.parse(text), engineNamed("mysql").plans.parse(text)]).toEqual([null, null]);
   },
 );
 
 test("a secret in MySQL's tree is masked past an escaped quote", () => {
-  const plan = DIALECTS.mysql.standardQuotes("-> Filter: ((u.`password` = 'ab\\'cd\\\\') and (u.id = 7))");
+  const plan = engineNamed("mysql").dialect.standardQuotes(
+    "-> Filter: ((u.`password` = 'ab\\'cd\\\\') and (u.id = 7))",
+  );
   expect(maskPlan(plan, ["ab'cd\\"])).toBe("-> Filter: ((u.`password` = '[masked]') and (u.id = 7))");
 });

@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { stopContaining } from "../../src/common/bugs.ts";
+import { ENGINES, engineNamed } from "../../src/database/engines/engines.ts";
 import { decodeServerTiming } from "../../src/evidence/http/server-timing.ts";
 import { maskBody } from "../../src/evidence/mask/http.ts";
 import { maskPlan } from "../../src/evidence/mask/plan.ts";
 import { maskQuery, secretNodes } from "../../src/evidence/mask/query.ts";
-import { PLAN_READERS } from "../../src/evidence/plan/engines/by-engine.ts";
 import { parseExpression } from "../../src/evidence/plan/expression.ts";
+import { observe } from "../../src/evidence/plan/observations.ts";
 import { parseProfile } from "../../src/evidence/profile/hot-functions.ts";
 import { brief } from "../../src/evidence/sql/brief.ts";
-import { DIALECTS } from "../../src/evidence/sql/dialects/by-engine.ts";
 import { readQuery } from "../../src/evidence/sql/reading.ts";
 import { rebuild } from "../../src/evidence/sql/rebuild/rebuild.ts";
 import { roughShape } from "../../src/evidence/sql/shape.ts";
@@ -37,7 +37,7 @@ test.each([
   });
   const catalog = new Map();
   await fuzz(texts, 400, (text) => {
-    const reading = readQuery(text, null, DIALECTS[engine]);
+    const reading = readQuery(text, null, engineNamed(engine).dialect);
     if (!reading) return expect(brief(maskQuery(roughShape(text), null))).toBeTypeOf("string");
     expect(reading.pieces.map((piece, at) => piece + (reading.values[at]?.text ?? "")).join("")).toBe(text);
     const { sql, doubt } = rebuild(reading, { catalog, varying: new Set() });
@@ -49,9 +49,9 @@ test.each([
   });
 });
 
-test.each(Object.keys(DIALECTS))("%s: long and deep statements end in a reading or a refusal", (engine) => {
+test.each(ENGINES.map(({ name }) => name))("%s: long and deep statements end in a reading or a refusal", (engine) => {
   const quoted = (text) => (engine === "mysql" ? text.replaceAll('"', "`") : text);
-  const read = (text) => readQuery(quoted(text), null, DIALECTS[engine]);
+  const read = (text) => readQuery(quoted(text), null, engineNamed(engine).dialect);
   const where = 'SELECT "t"."id" FROM "t" WHERE ';
   expect(read(`${where}${"NOT (".repeat(100_000)}"t"."a" = 1${")".repeat(100_000)}`)).toBeNull();
   expect(read(`${where}"t"."a" = x${"(".repeat(300)}`).values).toHaveLength(1);
@@ -93,12 +93,12 @@ const PLANS = {
 };
 
 test.each(Object.keys(PLANS))("a damaged %s plan is read or refused", async (engine) => {
-  const reader = PLAN_READERS[engine];
+  const { plans } = engineNamed(engine);
   const subject = { tableRows: () => 50_000, useOf: () => ({ table: "t", filtered: true }), ms: 50 };
   const statement = 'SELECT "t"."id" FROM "t" WHERE "t"."a" IN (x, y)';
   await fuzz(PLANS[engine], 600, (text) => {
-    const plan = reader.parse(text);
-    for (const { message } of plan ? reader.observe(plan, subject) : [])
+    const plan = plans.parse(text);
+    for (const { message } of plan ? observe(plans, plan, subject) : [])
       expect(message.replace(/\w*undefined\w+/, "")).not.toMatch(/\b(?:undefined|NaN)\b/);
     expect(maskPlan(text, null)).toBeTypeOf("string");
     expect(parseExpression(text)).toHaveProperty("kind");

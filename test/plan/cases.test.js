@@ -2,8 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
+import { parsePlan } from "../../src/database/engines/postgres/plan/parse.ts";
 import { observePlan } from "../../src/evidence/plan/observations.ts";
-import { parsePlan } from "../../src/evidence/plan/parse.ts";
 
 const directory = fileURLToPath(new URL("cases/", import.meta.url));
 const TABLE_ROWS = { event: 200_000, account: 1000, region: 2000 };

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { parsePlan } from "../../src/database/engines/postgres/plan/parse.ts";
 import { observePlan } from "../../src/evidence/plan/observations.ts";
-import { parsePlan } from "../../src/evidence/plan/parse.ts";
 import { query } from "../support/recording.js";
 
 function observe(name, tableRows) {

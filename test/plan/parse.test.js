@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { planNodes } from "../../src/evidence/plan/node.ts";
+import { parsePlan } from "../../src/database/engines/postgres/plan/parse.ts";
+import { planNodes } from "../../src/database/plan/node.ts";
 import { observePlan } from "../../src/evidence/plan/observations.ts";
-import { parsePlan } from "../../src/evidence/plan/parse.ts";
 import { query } from "../support/recording.js";
 
 const cases = new URL("cases/", import.meta.url);

@@ -1,6 +1,6 @@
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { openStore } from "../../src/database/connect/open.ts";
-import { PLAN_READERS } from "../../src/evidence/plan/engines/by-engine.ts";
+import { engineNamed } from "../../src/database/engines/engines.ts";
 import { compare } from "../../src/reports/compare.ts";
 import { fix } from "../../src/reports/fix.ts";
 import { investigate } from "../../src/reports/investigate.ts";
@@ -13,7 +13,7 @@ const { path } = expectedFindings().find(({ method, loops }) => method === "GET"
 afterEach(() => vi.restoreAllMocks());
 
 test.each([
-  ["the plan of query", PLAN_READERS.postgres, "parse"],
+  ["the plan of query", engineNamed("postgres").plans, "parse"],
   ["the patch for query", Codebase.prototype, "module"],
 ])("a bug in %s N leaves the findings, and a note", async (what, owner, method) => {
   const report = await investigate(await contextWithBug(owner, method), path);

@@ -1,10 +1,12 @@
 // The advice for plans that Postgres makes of Django's SQL, and proof that the planner then uses the advised index.
+
 import { beforeAll, describe, expect, test } from "vitest";
 import { withClient } from "../../scripts/lib/postgres.js";
-import { indexSql } from "../../src/database/store/postgres/index-sql.ts";
-import { openPostgresStore } from "../../src/database/store/postgres/store.ts";
+import { postgres } from "../../src/database/engines/postgres/engine.ts";
+import { parsePlan } from "../../src/database/engines/postgres/plan/parse.ts";
+import { openPostgresStore } from "../../src/database/engines/postgres/store/driver.ts";
+import { indexSql } from "../../src/database/engines/postgres/store/index-sql.ts";
 import { observePlan } from "../../src/evidence/plan/observations.ts";
-import { parsePlan } from "../../src/evidence/plan/parse.ts";
 import { describeIndex } from "../../src/rules/indexes/advice.ts";
 import { inferredNames } from "../../src/rules/indexes/names.ts";
 import { judgeScans } from "../../src/rules/indexes/scans.ts";
@@ -45,7 +47,7 @@ function judge(sql, { before = "", since = "", options = "" } = {}) {
     await client.query(since);
     const catalog = await store.catalog(["shop_sale", "shop_buyer"]);
     const observations = observePlan(plan, (table) => catalog.get(table)?.rows ?? null);
-    const scans = judgeScans({ engine: "postgres", catalog, tuning: await store.tuning(["shop_sale"]) }, null, {
+    const scans = judgeScans({ engine: postgres, catalog, tuning: await store.tuning(["shop_sale"]) }, null, {
       plan,
       observations,
     });

@@ -1,7 +1,7 @@
 // Any text, put into Django's real templates the way Silk does it, and planned by a real server.
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
-import { postgres } from "../../src/evidence/sql/dialects/postgres.ts";
+import { postgres } from "../../src/database/engines/postgres/engine.ts";
 import { normalise } from "../../src/evidence/sql/normalise.ts";
 import { runnableOf } from "../../src/evidence/sql/runnable.ts";
 import { openContext } from "../support/context.js";
@@ -115,7 +115,7 @@ describe.each([
     fc.pre(turns.every(({ plan }) => plan !== null));
     const plans = new Map(withPlans ? turns.map(({ id, plan }) => [id, plan]) : []);
     const source = {
-      engine: "postgres",
+      engine: postgres,
       catalog: store.catalog,
       plans: async (ids) => new Map([...plans].filter(([id]) => ids.includes(id))),
     };
@@ -130,7 +130,7 @@ describe.each([
         for (const one of series) {
           for (const query of one.queries) {
             const { sql } = runnableOf(query, one, {
-              dialect: postgres,
+              dialect: postgres.dialect,
               storedPlan: plans.get(query.id) ?? null,
               catalog,
               frames: [],

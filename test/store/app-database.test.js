@@ -52,12 +52,12 @@ test("the catalog and live plans come from the app's engine", async () => {
 
   const store = await (await open({ db, appDb: databaseUrl() })).reopen();
   onTestFinished(() => store.close());
-  expect([store.engine, (await store.catalog(["recipes_cook"])).size]).toEqual(["postgres", 1]);
+  expect([store.engine.name, (await store.catalog(["recipes_cook"])).size]).toEqual(["postgres", 1]);
 });
 
 test("without the flag, the stored plans tell the app's engine", async () => {
   const { store } = await open({ db: await routedFromPostgres("/cookbooks/editors/") });
-  expect(store.engine).toBe("postgres");
+  expect(store.engine.name).toBe("postgres");
   expect((await store.explain("SELECT 1", false)).failure).toContain("--app-db");
 });
 

@@ -1,6 +1,6 @@
 // The plans of the tool's own statements. One that expects a single request scans a table for each, which takes minutes at 10,000.
 import { beforeAll, expect, test } from "vitest";
-import { statements } from "../../src/database/store/postgres/statements.ts";
+import { statements } from "../../src/database/engines/postgres/store/statements.ts";
 import { choiceParameters } from "../../src/database/store/recording.ts";
 import { query, scratchDatabase } from "../support/recording.js";
 

@@ -33,7 +33,7 @@ export function storeContract({ engine, db, rows, scratch, connectOptions = () =
   afterAll(() => store.close());
 
   test("every request, newest first", async () => {
-    expect(store).toMatchObject({ engine, storesPlans: true });
+    expect(store).toMatchObject({ engine: { name: engine }, storesPlans: true });
     expect(await find()).toEqual(
       requests.map((row) => ({
         id: row.id,

@@ -1,13 +1,15 @@
 import { InspectError } from "../../common/errors.ts";
+import type { Engine } from "../engines/engine.ts";
+import { withFileFrom } from "../engines/sqlite/connect/file-names.ts";
 import type { Session } from "../store/session.ts";
 import type { ConnectOptions } from "./connect.ts";
-import { directTarget } from "./direct-server.ts";
+import { parseConnectionString } from "./connection-string.ts";
+import { directTarget } from "./direct-target.ts";
 import { dial } from "./failures.ts";
-import { parseConnectionString } from "./libpq/connection-string.ts";
 import { databaseOf, type Server } from "./server.ts";
-import { withFileFrom } from "./sqlite.ts";
 
 export interface AppPlace {
+  engine: Engine;
   label: string;
   open(): Promise<Session>;
 }
@@ -17,10 +19,14 @@ export function appPlace(text: string, silkServer: Server, { cwd, env }: Connect
   try {
     const given = withFileFrom(cwd, parseConnectionString(text));
     const target = directTarget("--app-db", given, env);
-    const isBareName = text.trim() === given.dbname && !given.engine && silkServer.engine !== "sqlite";
+    const isBareName = text.trim() === given.dbname && !given.engine && silkServer.engine.network !== null;
     const [server, database] = [isBareName ? silkServer : target.server, databaseOf(target)];
     if (!database) throw new InspectError("usage", "The URL names no database.", "End it with /name.");
-    return { label: server.label(database), open: () => dial(server, database).catch(blameFlag) };
+    return {
+      engine: server.engine,
+      label: server.label(database),
+      open: () => dial(server, database).catch(blameFlag),
+    };
   } catch (error) {
     return blameFlag(error);
   }

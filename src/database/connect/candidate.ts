@@ -1,5 +1,5 @@
 import { InspectError } from "../../common/errors.ts";
-import type { Keywords } from "./libpq/connection-string.ts";
+import type { Keywords } from "./keywords.ts";
 
 export type Variables = Record<string, string | undefined>;
 

@@ -1,6 +1,5 @@
 import { InspectError } from "../../common/errors.ts";
 import { shellWord } from "../../common/shell.ts";
-import { driverOf } from "../store/driver.ts";
 import type { Fit } from "./search.ts";
 
 /** The best of fits that were found at the same step, or an error that lists the equals. */
@@ -14,8 +13,8 @@ export async function choose(found: Fit[]): Promise<Fit | InspectError> {
     fits.map(({ database }) => !database.startsWith("test_")),
   );
   if (fits.length > 1) {
-    const recorded = fits.map(async ({ session, schema }) =>
-      (await driverOf(session)).hasRecorded(session, schema.name).catch(() => true),
+    const recorded = fits.map(async ({ target, session, schema }) =>
+      (await target.server.engine.loadDriver()).hasRecorded(session, schema.name).catch(() => true),
     );
     fits = preferring(fits, await Promise.all(recorded));
   }

@@ -87,7 +87,8 @@ async function* steps(options: ConnectOptions, search: Search): AsyncGenerator<F
 function use({ target, database, schema, session, attempt }: Fit, search: Search): Connection {
   attempt.outcome = "used";
   const { server, source } = target;
-  const isOtherSchema = server.engine === "postgres" && schema.name !== "public";
+  const { defaultSchema } = server.engine;
+  const isOtherSchema = defaultSchema !== null && schema.name !== defaultSchema;
   const where = [server.label(database), server.route?.(), isOtherSchema && `schema ${schema.name}`];
   const failed = target.guessed ? search.failures.find(({ named }) => named) : undefined;
   const caveat = failed ? `; ${failed.source} led to none, see doctor` : "";

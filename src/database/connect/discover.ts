@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { DEFAULT_ENGINE, SERVER_ENGINES } from "../engines/engines.ts";
+import { DEFAULT_FILE, fileKeywords } from "../engines/sqlite/connect/file-names.ts";
 import { absent, type DeadEnd, isDeadEnd, orDeadEnd, type Variables } from "./candidate.ts";
 import type { ConnectOptions } from "./connect.ts";
 import { containerTarget } from "./containers/container-target.ts";
 import { serverInContainer } from "./containers/recognise.ts";
-import { directTarget } from "./direct-server.ts";
-import { isOnThisMachine } from "./libpq/defaults.ts";
+import { directTarget } from "./direct-target.ts";
 import { namedPlaces } from "./named-places.ts";
 import type { Fit, Search, Visit } from "./search.ts";
 import type { Destination } from "./server.ts";
@@ -41,17 +42,17 @@ export async function* discover(options: ConnectOptions, search: Search): AsyncG
     yield search.widen(visit);
   }
 
-  const deadEnds = (await around.engines()).filter(isDeadEnd);
+  const deadEnds = (await around.runtimes()).filter(isDeadEnd);
   for (const deadEnd of deadEnds) search.note(deadEnd, false);
   const tiers = (await around.containers()).map((tier) => tier.filter(serverInContainer));
   if (tiers.flat().length === 0 && !deadEnds.some(({ outcome }) => outcome === "failed"))
-    search.note(absent("containers", "none runs Postgres or MySQL"), false);
+    search.note(absent("containers", `none runs ${SERVER_ENGINES.map(({ product }) => product).join(" or ")}`), false);
   for (const [distance, tier] of tiers.entries()) {
     const guessed = distance === 2;
     if (guessed) yield searchServers(besideManagePy(around, visits));
     if (guessed && usesOtherEngine) {
       // Whatever else runs here holds another project's recording.
-      const reason = "the project does not use Postgres";
+      const reason = `the project does not use ${DEFAULT_ENGINE.product}`;
       return search.note({ source: `other containers and ${LOCAL_SERVER}`, outcome: "skipped", reason }, false);
     }
     const targets = tier.map((container) => containerTarget(CONTAINER_SOURCES[distance] as string, container, {}, env));
@@ -61,7 +62,7 @@ export async function* discover(options: ConnectOptions, search: Search): AsyncG
   const tried = new Set(
     visits.filter(({ target }) => target.database === null).map(({ target }) => target.server.label("")),
   );
-  for (const place of localServer(env)) {
+  for (const place of localServers(env)) {
     const server = isDeadEnd(place) ? place.source : place.server.label("");
     if (tried.has(server)) continue;
     tried.add(server);
@@ -71,23 +72,16 @@ export async function* discover(options: ConnectOptions, search: Search): AsyncG
 
 /** Late, since a project that has moved to a server often still has the file that `startproject` named. */
 function besideManagePy({ project, env }: Surroundings, visits: Visit[]): (Destination | DeadEnd)[] {
-  const path = join(project().djangoRoot, "db.sqlite3");
+  const path = join(project().djangoRoot, DEFAULT_FILE);
   if (visits.some(({ database }) => database === path)) return [];
-  if (!existsSync(path)) return [absent("db.sqlite3", "no such file")];
-  return [{ ...directTarget("the project's folder", { engine: "sqlite", dbname: path }, env), guessed: true }];
+  if (!existsSync(path)) return [absent(DEFAULT_FILE, "no such file")];
+  return [{ ...directTarget("the project's folder", fileKeywords(path), env), guessed: true }];
 }
 
-/** As psql would reach it, then over TCP, and each also as `postgres`. PGHOST, PGPORT and PGUSER narrow this. */
-function localServer(env: Variables): (Destination | DeadEnd)[] {
-  const host = env.PGHOSTADDR || env.PGHOST;
-  if (env.PGSERVICE || (host && !isOnThisMachine(host))) {
-    return [{ source: LOCAL_SERVER, outcome: "skipped", reason: "PG* names another server" }];
-  }
-  const hosts = host ? [{}] : [{}, { host: "localhost" }];
-  const users = env.PGUSER ? [{}] : [{}, { user: "postgres" }];
-  return hosts
-    .flatMap((where) => users.map((who) => ({ ...where, ...who })))
-    .map((keywords) =>
-      orDeadEnd(LOCAL_SERVER, () => ({ ...directTarget(LOCAL_SERVER, keywords, env), database: null })),
-    );
+function localServers(env: Variables): (Destination | DeadEnd)[] {
+  return SERVER_ENGINES.flatMap(({ network }) => network.localCandidates?.(LOCAL_SERVER, env) ?? []).map((found) =>
+    isDeadEnd(found)
+      ? found
+      : orDeadEnd(LOCAL_SERVER, () => ({ ...directTarget(LOCAL_SERVER, found.keywords, env), database: null })),
+  );
 }

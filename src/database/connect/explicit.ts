@@ -1,11 +1,12 @@
 import { InspectError } from "../../common/errors.ts";
+import { withFileFrom } from "../engines/sqlite/connect/file-names.ts";
 import { isDeadEnd } from "./candidate.ts";
 import type { ConnectOptions } from "./connect.ts";
-import { directTarget } from "./direct-server.ts";
-import { type Keywords, parseConnectionString } from "./libpq/connection-string.ts";
+import { parseConnectionString } from "./connection-string.ts";
+import { directTarget } from "./direct-target.ts";
+import type { Keywords } from "./keywords.ts";
 import type { Fit, Search } from "./search.ts";
 import type { Destination } from "./server.ts";
-import { withFileFrom } from "./sqlite.ts";
 
 const ADDRESS_KEYWORDS = ["engine", "host", "port", "user", "dbname"];
 

@@ -1,12 +1,10 @@
 import { InspectError } from "../../common/errors.ts";
+import type { Engine } from "../engines/engine.ts";
 import { ServerError, type Session } from "../store/session.ts";
-import type { Engine } from "../store/store.ts";
 import type { Server } from "./server.ts";
 
 export const NAME_IT =
   "Name the database with --db postgres://user:password@host:5432/name (or mysql://…, or a SQLite file), or --container NAME.";
-
-const PRODUCTS: Record<Engine, string> = { postgres: "Postgres", sqlite: "SQLite", mysql: "MySQL" };
 
 const NETWORK_CAUSES: [RegExp, string, string][] = [
   [/ECONNREFUSED|ENOENT|EADDRNOTAVAIL/, "nothing is listening there", "Start the server, or check the host and port."],
@@ -20,7 +18,7 @@ const NETWORK_CAUSES: [RegExp, string, string][] = [
   ],
 ];
 
-/** A failure that shows the project's database not to be Postgres. */
+/** A failure that shows the project's database not to be on the default engine. */
 export class OtherEngine extends InspectError {}
 
 /** For a URL scheme or a Django ENGINE that no store reads. */
@@ -33,12 +31,12 @@ export function unsupportedEngine(engine: string): InspectError {
 }
 
 /** Turns a failure to open or inspect `target` into its cause and the next step. Anything else is a bug, and is rethrown. */
-export function explainFailure(error: unknown, target: string, engine: Engine): InspectError {
+export function explainFailure(error: unknown, target: string, { product, network }: Engine): InspectError {
   if (error instanceof InspectError) return error;
   if (!(error instanceof ServerError)) throw error;
   const { message, sqlState } = error;
-  if (engine === "sqlite") return new InspectError("database", `Cannot read ${target}: ${message}.`, "Check the file.");
-  const isPostgres = engine === "postgres";
+  if (!network) return new InspectError("database", `Cannot read ${target}: ${message}.`, "Check the file.");
+  const { advice } = network;
   const cannotConnect = (cause: string): string => `Cannot connect to ${target}: ${cause.replace(/\.$/, "")}.`;
 
   // PgBouncer gives every refusal the same SQLSTATE.
@@ -46,25 +44,16 @@ export function explainFailure(error: unknown, target: string, engine: Engine): 
     const cause = /no password supplied|using password: NO/.test(message)
       ? "the server wants a password"
       : "wrong user or password";
-    const next = `Give the right one in the --db URL${isPostgres ? ", in PGPASSWORD or in ~/.pgpass (mode 0600)" : " or in MYSQL_PWD"}.`;
-    return new InspectError("authentication", cannotConnect(cause), next);
+    return new InspectError("authentication", cannotConnect(cause), advice.wrongPassword);
   }
   if (sqlState === "28000") {
-    return new InspectError(
-      "authentication",
-      cannotConnect(message),
-      `Check the user name and ${isPostgres ? "pg_hba.conf" : "the account's host"}.`,
-    );
+    return new InspectError("authentication", cannotConnect(message), advice.unknownUser);
   }
   if (isMissingDatabase(error)) {
     return new InspectError("no-database", cannotConnect("the database does not exist"), "Check its name.");
   }
   if (sqlState === "42501") {
-    return new InspectError(
-      "permission",
-      cannotConnect(message),
-      `Grant ${isPostgres ? "CONNECT" : "SELECT"} to this user, or use another.`,
-    );
+    return new InspectError("permission", cannotConnect(message), advice.noPrivilege);
   }
   if (/timeout expired|ETIMEDOUT|no answer within/.test(message)) {
     const next = "Check the host and port, and any firewall or VPN on the way.";
@@ -73,11 +62,10 @@ export function explainFailure(error: unknown, target: string, engine: Engine): 
   if (sqlState) return new InspectError("database", cannotConnect(message), "Try again, or see the server's log.");
 
   const known = NETWORK_CAUSES.find(([pattern]) => pattern.test(message));
-  if (known)
-    return new InspectError("no-database", cannotConnect(known[1]), known[2].replace("the server", PRODUCTS[engine]));
+  if (known) return new InspectError("no-database", cannotConnect(known[1]), known[2].replace("the server", product));
   const next = /cert/i.test(message)
     ? "Check sslrootcert, sslmode and the host name."
-    : `Check that ${PRODUCTS[engine]} runs there.`;
+    : `Check that ${product} runs there.`;
   return new InspectError("no-database", cannotConnect(message), next);
 }
 

@@ -1,18 +1,18 @@
 import { InspectError } from "../../common/errors.ts";
 import { shellWord } from "../../common/shell.ts";
+import { engineOf } from "../engines/engines.ts";
+import { IN_MEMORY, withFileFrom } from "../engines/sqlite/connect/file-names.ts";
+import { isOnThisMachine } from "./address.ts";
 import { type Candidate, type DeadEnd, isDeadEnd, orDeadEnd, type Variables } from "./candidate.ts";
 import { containerTarget } from "./containers/container-target.ts";
-import { publishesHere } from "./containers/engine.ts";
 import { answersTo } from "./containers/recognise.ts";
-import { directTarget } from "./direct-server.ts";
+import { publishesHere } from "./containers/runtime.ts";
+import { directTarget } from "./direct-target.ts";
 import { OtherEngine } from "./failures.ts";
 import type { ComposeService } from "./files/compose-services.ts";
 import { isInside } from "./files/project-files.ts";
-import type { Keywords } from "./libpq/connection-string.ts";
-import { DEFAULT_PORT, endpoints, isOnThisMachine, withDefaults } from "./libpq/defaults.ts";
-import { MYSQL_PORT, mysqlEndpoint } from "./mysql/endpoint.ts";
+import type { Keywords } from "./keywords.ts";
 import { type Destination, databaseOf } from "./server.ts";
-import { withFileFrom } from "./sqlite.ts";
 import type { Surroundings } from "./surroundings.ts";
 import { candidatesInVariables } from "./variables.ts";
 
@@ -23,7 +23,8 @@ export async function followCandidate(candidate: Candidate, around: Surroundings
   const { source, keywords } = candidate;
   const { host } = keywords;
   const { env } = around;
-  if (keywords.engine === "sqlite") return fileIfAllowed(candidate, around);
+  const { network } = engineOf(keywords);
+  if (!network) return fileIfAllowed(candidate, around);
   if (!host || isOnThisMachine(host)) return dialIfAllowed(candidate, env);
   if (HOST_SEEN_FROM_CONTAINER.test(host) && !hostsInEnvironment(env).includes(host)) {
     return dialIfAllowed({ source, keywords: { ...keywords, host: "localhost" } }, env);
@@ -40,9 +41,7 @@ export async function followCandidate(candidate: Candidate, around: Surroundings
   if (container) return containerTarget(source, container, keywords, env);
   if (!matching[0] || hostsInEnvironment(env).includes(host)) return dialIfAllowed(candidate, env);
 
-  const address = matching
-    .map(({ published }) => published.get(keywords.port ?? (keywords.engine ? MYSQL_PORT : DEFAULT_PORT)))
-    .find(Boolean);
+  const address = matching.map(({ published }) => published.get(keywords.port ?? network.defaultPort)).find(Boolean);
   if (address && (await publishesHere("docker", env))) {
     return dialIfAllowed({ source, keywords: { ...keywords, ...address } }, env);
   }
@@ -80,7 +79,7 @@ function fileIfAllowed({ source, keywords }: Candidate, { project, env }: Surrou
   const isInEnvironment = candidatesInEnvironment(env).some(
     (candidate) => candidate.keywords.dbname === keywords.dbname,
   );
-  if (path === ":memory:" || isInEnvironment || isInside(project().root, path)) return target;
+  if (path === IN_MEMORY || isInEnvironment || isInside(project().root, path)) return target;
   const message = `${path} is outside the project, and is not read when only a file names it.`;
   const error = new OtherEngine("no-database", message, `To read it, pass ${target.server.flags(path)}`);
   return { source, outcome: "skipped", target: path, error };
@@ -91,9 +90,7 @@ function errorClassFor({ engine }: Keywords): typeof InspectError {
 }
 
 function addressesOf(keywords: Keywords, env: Variables): string[] {
-  if (keywords.engine === "sqlite") return [];
-  if (keywords.engine === "mysql") return [mysqlEndpoint(keywords, env).host];
-  return endpoints(withDefaults(keywords, env)).map(({ address }) => address);
+  return engineOf(keywords).network?.addresses(keywords, env) ?? [];
 }
 
 function candidatesInEnvironment(env: Variables): Candidate[] {

@@ -1,6 +1,6 @@
+import { engineKeyword } from "../engines/engines.ts";
 import { absent, type Candidate, type DeadEnd, isDeadEnd } from "./candidate.ts";
-import { imageSettings } from "./containers/image-settings.ts";
-import { serverIn } from "./containers/recognise.ts";
+import { imageSettings, serverIn } from "./containers/recognise.ts";
 import { candidatesInSettings } from "./django/settings-candidates.ts";
 import type { ComposeService } from "./files/compose-services.ts";
 import { followCandidate } from "./follow-candidate.ts";
@@ -55,15 +55,12 @@ async function inCompose({ compose, env }: Surroundings): Promise<Group[]> {
     .flatMap(({ name, source, env: variables }) =>
       candidatesInVariables(variables, ` of service ${name} in ${source}`, env),
     );
-  const databaseCandidates = databases.map(({ image, name, source, env }) => ({
-    source: `service ${name} in ${source}`,
-    keywords: {
-      ...(serverIn(image, name, env) === "mysql"
-        ? { engine: "mysql", ...imageSettings("mysql", env) }
-        : { user: "postgres", ...imageSettings("postgres", env) }),
-      host: name,
-    },
-  }));
+  const databaseCandidates = databases.flatMap(({ image, name, source, env }) => {
+    const engine = serverIn(image, name, env);
+    if (!engine) return [];
+    const login = { ...engine.network.impliedKeywords({}), ...imageSettings(engine.network.image, env) };
+    return { source: `service ${name} in ${source}`, keywords: { ...engineKeyword(engine), ...login, host: name } };
+  });
   const groups = [found.filter(isDeadEnd), ...clientCandidates.map((candidate) => [candidate]), databaseCandidates];
   return groups.flat().length > 0 ? groups : [[absent("compose files", "no database service")]];
 }

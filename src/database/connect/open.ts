@@ -1,7 +1,7 @@
-import { driverOf } from "../store/driver.ts";
 import type { Session } from "../store/session.ts";
 import type { SilkStore } from "../store/store.ts";
 import { type AppPlace, appPlace } from "./app-database.ts";
+import { withAppBehind } from "./app-elsewhere.ts";
 import { type Connection, type ConnectOptions, connect } from "./connect.ts";
 
 export interface Opened {
@@ -25,8 +25,11 @@ export async function openConnected(connection: Connection, options: ConnectOpti
     appDb === undefined ? null : await closingOnFailure(session, async () => appPlace(appDb, server, options));
   const open = (opened: Session): Promise<SilkStore> =>
     closingOnFailure(opened, async () => {
-      const store = await (await driverOf(opened)).openStore(opened, schema, silkColumns);
-      return app ? withApp(store, app) : store;
+      const { engine } = server;
+      const driver = await engine.loadDriver();
+      const store = { engine, ...(await driver.openStore(opened, schema, silkColumns)) };
+      if (app) return withApp(store, app);
+      return driver.latestQueryIds ? withAppBehind(store, await driver.latestQueryIds(opened)) : store;
     });
   return {
     store: await open(session),
@@ -39,7 +42,8 @@ async function withApp(store: SilkStore, app: AppPlace): Promise<SilkStore> {
   const session = await app.open();
   return {
     ...store,
-    ...(await driverOf(session)).openApp(session),
+    engine: app.engine,
+    ...(await app.engine.loadDriver()).openApp(session),
     async close() {
       await Promise.all([store.close(), session.close()]);
     },

@@ -1,5 +1,6 @@
 import type { InspectError } from "../../common/errors.ts";
-import { driverOf, type SilkSchema } from "../store/driver.ts";
+import { DEFAULT_ENGINE } from "../engines/engines.ts";
+import type { SilkSchema } from "../store/driver.ts";
 import type { Session } from "../store/session.ts";
 import { type DeadEnd, isDeadEnd } from "./candidate.ts";
 import { explainFailure, isMissingDatabase, OtherEngine } from "./failures.ts";
@@ -28,7 +29,7 @@ export interface Failure {
   error: InspectError;
   /** Whether the user or the project named this very database. */
   named: boolean;
-  /** Whether that database is known not to be Postgres. */
+  /** Whether that database is known not to be on the default engine. */
   onOtherEngine: boolean;
 }
 
@@ -76,7 +77,7 @@ export class Search {
   async widen(visit: Visit): Promise<Fit[]> {
     if (visit.fits.length > 0) return visit.fits;
     const target = { ...visit.target, source: `a search of the server from ${visit.target.source}`, guessed: true };
-    const lobby = target.server.engine === "postgres" ? "postgres" : "";
+    const lobby = target.server.engine.network?.lobby ?? "";
     const needsEntry = visit.neighbours === "unknown" && visit.database !== lobby;
     const entry = needsEntry ? await this.visit(target, lobby) : visit;
     const others = entry.neighbours === "unknown" ? [] : entry.neighbours.filter((name) => name !== entry.database);
@@ -110,7 +111,7 @@ export class Search {
       const session = await server.open(database);
       opened = session;
       this.sessions.add(session);
-      const location = await (await driverOf(session)).locateSilk(session, this.wantedSchema);
+      const location = await (await server.engine.loadDriver()).locateSilk(session, this.wantedSchema);
       visit.neighbours = location.databases;
       const schemas = silkSchemas(location, label, this.wantedSchema, server.preferredSchema);
       visit.fits = schemas.map((schema) => ({
@@ -127,7 +128,7 @@ export class Search {
       const error = explainFailure(cause, label, server.engine);
       Object.assign(attempt, { outcome: "failed", reason: error.message });
       const named = database === target.database && !target.guessed;
-      this.failures.push({ source, error, named, onOtherEngine: server.engine !== "postgres" });
+      this.failures.push({ source, error, named, onOtherEngine: server.engine !== DEFAULT_ENGINE });
     }
     return visit;
   }

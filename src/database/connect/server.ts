@@ -1,5 +1,5 @@
+import type { Engine } from "../engines/engine.ts";
 import type { Session } from "../store/session.ts";
-import type { Engine } from "../store/store.ts";
 
 /** A server and the credentials to try on it. On SQLite, a database's name is the path of its file. */
 export interface Server {
@@ -28,9 +28,8 @@ export interface Destination {
   guessed?: boolean;
 }
 
-/** As in libpq, a target that names no database means the user's own. MySQL needs none. */
 export function databaseOf({ database, server }: Destination): string {
-  return database ?? (server.engine === "postgres" ? server.user : "");
+  return database ?? server.engine.network?.defaultDatabase(server.user) ?? "";
 }
 
 /** The first schema of `options=-c search_path=...`, which is not sent to the server because PgBouncer refuses it. */

@@ -1,7 +1,7 @@
 import { type DeadEnd, isDeadEnd, type Variables } from "./candidate.ts";
 import type { ConnectOptions } from "./connect.ts";
-import { type Container, runningContainers } from "./containers/engine.ts";
 import { distanceFromProject } from "./containers/recognise.ts";
+import { type Container, runningContainers } from "./containers/runtime.ts";
 import { readCompose } from "./files/compose-files.ts";
 import type { ComposeService } from "./files/compose-services.ts";
 import { combinedVariables, type EnvFile, readEnvFiles } from "./files/env-files.ts";
@@ -15,7 +15,7 @@ export interface Surroundings {
   /** The environment on top of the .env files. */
   variables(): Variables;
   compose(): Promise<(ComposeService | DeadEnd)[]>;
-  engines(): Promise<(Container | DeadEnd)[]>;
+  runtimes(): Promise<(Container | DeadEnd)[]>;
   /** The running containers in three tiers, from the project's own to those that nothing ties to it. */
   containers(): Promise<Container[][]>;
 }
@@ -25,14 +25,14 @@ export function surroundings({ projectRoot, cwd, env }: ConnectOptions): Surroun
   const envFiles = once(() => readEnvFiles(project(), env));
   const variables = once(() => combinedVariables(envFiles(), env));
   const compose = once(() => readCompose(project(), env));
-  const engines = once(() => runningContainers(env));
+  const runtimes = once(() => runningContainers(env));
   const containers = once(async () => {
-    const running = (await engines()).filter((found): found is Container => !isDeadEnd(found));
+    const running = (await runtimes()).filter((found): found is Container => !isDeadEnd(found));
     return [0, 1, 2].map((tier) =>
       running.filter((each) => distanceFromProject(each, project().root, variables()) === tier),
     );
   });
-  return { env, project, envFiles, variables, compose, engines, containers };
+  return { env, project, envFiles, variables, compose, runtimes, containers };
 }
 
 function once<T>(compute: () => T): () => T {

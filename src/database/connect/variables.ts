@@ -1,10 +1,10 @@
-import type { Engine } from "../store/store.ts";
+import type { Engine } from "../engines/engine.ts";
+import { DEFAULT_ENGINE, engineKeyword, engineNamed, engineOf, SERVER_ENGINES } from "../engines/engines.ts";
+import { fileKeywords, isFileName } from "../engines/sqlite/connect/file-names.ts";
 import { type Candidate, type DeadEnd, orDeadEnd, type Variables } from "./candidate.ts";
-import { engineKeyword, engineNamed, isFileName } from "./engines.ts";
+import { parseConnectionString } from "./connection-string.ts";
 import { unsupportedEngine } from "./failures.ts";
-import { type Keywords, parseConnectionString, withoutBlanks } from "./libpq/connection-string.ts";
-import { keywordsFromEnvironment } from "./libpq/defaults.ts";
-import { MYSQL_PORT } from "./mysql/endpoint.ts";
+import { type Keywords, withoutBlanks } from "./keywords.ts";
 
 const URL_NAMES = ["SILK_DATABASE_URL", "DATABASE_URL"];
 const RARER_URL_NAMES = ["DJANGO_DATABASE_URL", "DB_URL", "POSTGRES_URL", "MYSQL_URL"];
@@ -33,11 +33,9 @@ export function candidatesInVariables(variables: Variables, where: string, env: 
   const fromUrls = (names: string[]): (Candidate | DeadEnd)[] =>
     names.filter((name) => variables[name]).map((name) => candidateFromUrl(name + where, variables[name] as string));
 
-  const libpq = keywordsFromEnvironment(variables);
-  const namesServer = libpq.host || libpq.hostaddr || libpq.dbname || libpq.service;
   return [
     ...fromUrls(URL_NAMES),
-    ...(namesServer ? [{ source: `PG*${where}`, keywords: libpq }] : []),
+    ...SERVER_ENGINES.flatMap(({ network }) => network.clientCandidates?.(variables, where) ?? []),
     ...PREFIXES.flatMap((prefix) => candidatesFromParts(variables, prefix, `${prefix}*${where}`, env)),
     ...fromUrls(RARER_URL_NAMES),
   ];
@@ -58,18 +56,19 @@ function candidatesFromParts(
   const named = variables[`${prefix}ENGINE`];
   const engine = named ? engineNamed(named) : (engineNamed(prefix) ?? engineImpliedBy(own));
   if (!engine) return [{ source, outcome: "failed", error: unsupportedEngine(named ?? "") }];
-  if (engine === "sqlite") return [{ source, keywords: { engine, dbname: own.dbname } }];
+  if (!engine.network) return [{ source, keywords: { ...engineKeyword(engine), dbname: own.dbname } }];
 
   // POSTGRES_DB for the image beside DB_HOST for Django is one database. A spelling that names its own is another.
   const shared = PREFIXES.filter((other) => (engineNamed(other) ?? engine) === engine)
     .map((other) => partsUnder(variables, other))
     .filter(({ dbname }) => !dbname);
-  const defaults = engine === "postgres" ? { host: env.PGHOST || "localhost", user: env.PGUSER || "postgres" } : {};
+  const defaults = engine.network.impliedKeywords(env);
   return [{ source, keywords: Object.assign(engineKeyword(engine), defaults, ...shared.reverse(), own) }];
 }
 
 function engineImpliedBy({ port, dbname = "" }: Keywords): Engine {
-  return port === MYSQL_PORT ? "mysql" : isFileName(dbname) ? "sqlite" : "postgres";
+  const byPort = SERVER_ENGINES.find(({ network }) => network.defaultPort === port) ?? DEFAULT_ENGINE;
+  return byPort === DEFAULT_ENGINE && isFileName(dbname) ? engineOf(fileKeywords(dbname)) : byPort;
 }
 
 function partsUnder(variables: Variables, prefix: string): Keywords {

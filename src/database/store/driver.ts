@@ -1,5 +1,5 @@
 import type { Session } from "./session.ts";
-import type { AppDatabase, Engine, SilkStore } from "./store.ts";
+import type { AppDatabase, Recording } from "./store.ts";
 
 export interface SilkSchema {
   name: string;
@@ -25,16 +25,8 @@ export interface Driver {
   locateSilk(session: Session, schema: string | undefined): Promise<SilkLocation>;
   /** False for tables that a migration created and Silk never used. */
   hasRecorded(session: Session, schema: string): Promise<boolean>;
-  openStore(session: Session, schema: string, silkColumns: Record<string, string[]>): Promise<SilkStore>;
+  openStore(session: Session, schema: string, silkColumns: Record<string, string[]>): Promise<Recording & AppDatabase>;
+  /** For the queries whose plans show which engine the app ran on. Absent where that is taken to be this one. */
+  latestQueryIds?(session: Session): Promise<number[]>;
   openApp(session: Session): AppDatabase;
-}
-
-const DRIVERS: Record<Engine, () => Promise<{ driver: Driver }>> = {
-  postgres: () => import("./postgres/store.ts"),
-  sqlite: () => import("./sqlite/store.ts"),
-  mysql: () => import("./mysql/store.ts"),
-};
-
-export async function driverOf({ engine }: Session): Promise<Driver> {
-  return (await DRIVERS[engine]()).driver;
 }

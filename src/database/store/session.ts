@@ -1,5 +1,3 @@
-import type { Engine } from "./store.ts";
-
 /** Every value arrives as text, whichever engine and route carried it. */
 export type Row = Record<string, string | null>;
 export type Parameter = string | number | null;
@@ -12,7 +10,6 @@ export const LOCK_TIMEOUT_MS = 5_000;
 
 /** One open, read-only connection, which keeps one snapshot wherever that holds up no writer. */
 export interface Session {
-  readonly engine: Engine;
   /** Runs exactly one statement. Calls may overlap; they run in order. Rejects with a `ServerError`. */
   run(statement: string, parameters?: Parameter[], early?: TakeRow): Promise<Row[]>;
   /** Makes `close` wait a moment for work that must undo what a rollback does not. */

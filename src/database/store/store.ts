@@ -1,3 +1,4 @@
+import type { Engine } from "../engines/engine.ts";
 import type { Catalog } from "./catalog.ts";
 import type {
   EndpointRecord,
@@ -13,14 +14,12 @@ import type {
 } from "./records.ts";
 import type { IndexDefinition, Tuning } from "./tuning.ts";
 
-export type Engine = "postgres" | "sqlite" | "mysql";
-
 export type LivePlan = { plan: string; failure: null } | { plan: null; failure: string };
 
 /** The part of a store that asks the app's own database. */
-export type AppDatabase = Pick<SilkStore, "engine" | "catalog" | "tuning" | "explain" | "explainWithIndex">;
+export type AppDatabase = Pick<SilkStore, "catalog" | "tuning" | "explain" | "explainWithIndex">;
 /** The part that reads Silk's tables. */
-export type Recording = Omit<SilkStore, keyof AppDatabase>;
+export type Recording = Omit<SilkStore, keyof AppDatabase | "engine">;
 
 /** Read-only access to one snapshot of Silk's tables and the app's catalog. */
 export interface SilkStore {

@@ -1,5 +1,4 @@
 import { type Parameter, type Row, ServerError, type Session, STATEMENT_TIMEOUT_MS, type TakeRow } from "./session.ts";
-import type { Engine } from "./store.ts";
 
 export const CONNECT_TIMEOUT_MS = 10_000;
 export const CLOSE_TIMEOUT_MS = 3_000;
@@ -27,12 +26,7 @@ export function leaveSignalsAlone(): void {
 export type Begin = (execute: Transport["execute"]) => Promise<string | null>;
 
 /** Orders and times a transport's statements, and ends it on a signal. */
-export async function beginSession(
-  engine: Engine,
-  transport: Transport,
-  begin: Begin,
-  timeoutMs: number,
-): Promise<Session> {
+export async function beginSession(transport: Transport, begin: Begin, timeoutMs: number): Promise<Session> {
   let queue: Promise<unknown> = Promise.resolve();
   let closing: Promise<void> | undefined;
   let undoing: Promise<void> | undefined;
@@ -48,7 +42,6 @@ export async function beginSession(
   }
 
   const session: Session = {
-    engine,
     run(statement, parameters = [], early = undefined) {
       const rows = queue.then(() => execute(statement, parameters, ANSWER_TIMEOUT_MS, early));
       queue = rows.then(ignore, ignore);

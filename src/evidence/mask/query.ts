@@ -1,8 +1,8 @@
+import { formOf } from "../../database/dialect/value-forms.ts";
 import type { Catalog } from "../../database/store/catalog.ts";
 import type { Reading } from "../sql/reading.ts";
 import { slotOf } from "../sql/slots.ts";
 import type { SqlNode } from "../sql/tree.ts";
-import { formOf } from "../sql/value-forms.ts";
 import { maskUrls } from "./http.ts";
 import { holdsSecretKey, isSecretColumn, isSecretName, MASK } from "./sensitive.ts";
 

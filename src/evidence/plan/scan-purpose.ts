@@ -1,6 +1,6 @@
+import { inputsOf, type PlanNode } from "../../database/plan/node.ts";
 import { type Condition, conditionOf, keyOf, type Scope } from "./conditions.ts";
 import { chainOf, parseExpression, parseSortKeys } from "./expression.ts";
-import { inputsOf, type PlanNode } from "./node.ts";
 import { actualRuns, estimatedRows, type PlanStep } from "./observe/steps.ts";
 
 /** A sort of a scan's rows by its own columns, of which a LIMIT takes only the first. */

@@ -1,6 +1,6 @@
+import { type Dialect, names } from "../../database/dialect/dialect.ts";
 import { type Catalog, familyOfType, findColumn } from "../../database/store/catalog.ts";
 import { columnOf } from "./columns.ts";
-import { type Dialect, names } from "./dialects/dialect.ts";
 import type { Reading } from "./reading.ts";
 import { tableOf } from "./token.ts";
 import { calledName, neighbour, type SqlNode } from "./tree.ts";

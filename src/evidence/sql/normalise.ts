@@ -1,9 +1,9 @@
 import { groupBy } from "../../common/collections.ts";
+import { formOf } from "../../database/dialect/value-forms.ts";
+import type { Engine } from "../../database/engines/engine.ts";
 import type { Catalog } from "../../database/store/catalog.ts";
 import type { QueryRecord } from "../../database/store/records.ts";
-import type { Engine } from "../../database/store/store.ts";
 import { mentionedTables } from "./columns.ts";
-import { DIALECTS } from "./dialects/by-engine.ts";
 import { type Reading, readQuery } from "./reading.ts";
 import { judgeAssignments } from "./rebuild/assignments.ts";
 import { isMalformed, isUnbalanced } from "./rebuild/doubts.ts";
@@ -12,7 +12,6 @@ import { rebuild } from "./rebuild/rebuild.ts";
 import { draftReader, type Query, readOne, type Series, templateKey, toSeries, withTemplate } from "./series.ts";
 import { matchLoosely } from "./template.ts";
 import { neighbour } from "./tree.ts";
-import { formOf } from "./value-forms.ts";
 
 /** Where the evidence beyond the query texts comes from. It is asked for as little as will do. */
 export interface EvidenceSource {
@@ -35,12 +34,12 @@ const MAX_HOST_VALUES = 200;
 
 /** Recovers the template and the values of each query of a request: from its text, then its plan, then its siblings. */
 export function normalise(records: QueryRecord[], source: EvidenceSource): Promise<Normalised> {
-  return settle(records.map(draftReader(DIALECTS[source.engine])), source);
+  return settle(records.map(draftReader(source.engine.dialect)), source);
 }
 
 /** The same, for queries that `draftReader` has read already. */
 export async function settle(drafts: Query[], source: EvidenceSource): Promise<Normalised> {
-  const dialect = DIALECTS[source.engine];
+  const { dialect } = source.engine;
   const draftSeries = toSeries(drafts);
   const tables = new Set(draftSeries.flatMap(({ first }) => mentionedTables(first.text)));
   const [plans, catalog] = await Promise.all([

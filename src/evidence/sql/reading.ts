@@ -1,6 +1,7 @@
 import { rethrowUnlessContained } from "../../common/bugs.ts";
-import type { Dialect } from "./dialects/dialect.ts";
-import { postgres } from "./dialects/postgres.ts";
+import type { Dialect } from "../../database/dialect/dialect.ts";
+import { DEFAULT_ENGINE } from "../../database/engines/engines.ts";
+
 import { type PlanValues, planValues } from "./plan-values.ts";
 import { scan } from "./scan/scan.ts";
 import { shapeOf } from "./shape.ts";
@@ -25,7 +26,11 @@ export interface Reading {
 export const MAX_TEXT_LENGTH = 8_000_000;
 
 /** The likeliest reading of a recorded query, guided by its stored plan if there is one; null if it has none. */
-export function readQuery(text: string, storedPlan: string | null, dialect: Dialect = postgres): Reading | null {
+export function readQuery(
+  text: string,
+  storedPlan: string | null,
+  dialect: Dialect = DEFAULT_ENGINE.dialect,
+): Reading | null {
   if (text.length > MAX_TEXT_LENGTH) return null;
   try {
     return read(text, storedPlan, dialect);

@@ -1,6 +1,6 @@
+import type { Dialect } from "../../database/dialect/dialect.ts";
 import type { Catalog } from "../../database/store/catalog.ts";
 import type { Frame } from "../stack/parse.ts";
-import type { Dialect } from "./dialects/dialect.ts";
 import { type Reading, readQuery } from "./reading.ts";
 import { type Rebuilt, rebuild } from "./rebuild/rebuild.ts";
 import { type Query, type Series, templateKey, varyingPositions } from "./series.ts";

@@ -1,5 +1,5 @@
+import type { Dialect } from "../../database/dialect/dialect.ts";
 import type { QueryRecord } from "../../database/store/records.ts";
-import type { Dialect } from "./dialects/dialect.ts";
 import { type Query, TemplatedQuery } from "./query.ts";
 import { type Reading, readQuery } from "./reading.ts";
 import { roughShape } from "./shape.ts";

@@ -1,4 +1,4 @@
-import type { TableUse } from "../plan/engines/observe-outline.ts";
+import type { TableUse } from "../plan/observe/outline.ts";
 import type { Query } from "./series.ts";
 import { nameParts, tableOf } from "./token.ts";
 import { calledName, descendants, neighbour, type SqlNode } from "./tree.ts";

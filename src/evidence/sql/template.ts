@@ -1,5 +1,5 @@
+import { formOf } from "../../database/dialect/value-forms.ts";
 import type { Reading } from "./reading.ts";
-import { formOf } from "./value-forms.ts";
 
 // Anything here may be SQL, so the query is read in full rather than matched.
 const MAY_BE_SQL = /["'`(),[\]*]|::|(?:^| )(?:[A-Z]{2,}(?: |$)|[-+/<>=~!@#%^&|?]+ )|^(?:true|false)$/;

@@ -7,7 +7,7 @@ import type { Evidence, QueryGroup } from "./api.ts";
 /** A copy, so that a rule that changes it disturbs no other. */
 export function evidenceOf(inspection: Inspection): Evidence {
   return {
-    engine: inspection.engine,
+    engine: inspection.engine.name,
     request: { ...inspection.summary },
     groups: inspection.series.map((series) => groupOf(series, inspection)),
   };

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { concatBy, groupBy, sumBy } from "../../common/collections.ts";
 import { clip, roundMs } from "../../common/wording.ts";
+import { planNodes } from "../../database/plan/node.ts";
 import { maskQuery } from "../../evidence/mask/query.ts";
-import { planNodes } from "../../evidence/plan/node.ts";
 import { brief } from "../../evidence/sql/brief.ts";
 import { mainTable } from "../../evidence/sql/outline.ts";
 import type { Query } from "../../evidence/sql/series.ts";

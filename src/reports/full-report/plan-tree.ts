@@ -1,5 +1,5 @@
 import { sumBy } from "../../common/collections.ts";
-import type { PlanNode } from "../../evidence/plan/node.ts";
+import type { PlanNode } from "../../database/plan/node.ts";
 import type { Query } from "../../evidence/sql/series.ts";
 import { capText } from "../caps.ts";
 import type { Inspection } from "../inspection.ts";

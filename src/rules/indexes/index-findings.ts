@@ -1,7 +1,7 @@
 import { maxBy, sumBy } from "../../common/collections.ts";
 import { clip, idList, roundMs } from "../../common/wording.ts";
+import type { Plan } from "../../database/plan/node.ts";
 import type { Evidence } from "../../evidence/evidence.ts";
-import type { Plan } from "../../evidence/plan/node.ts";
 import type { Observation } from "../../evidence/plan/observations.ts";
 import type { Series } from "../../evidence/sql/series.ts";
 import { advise, type Detected, type EvidenceLine, severityOf } from "../finding.ts";

@@ -3,7 +3,6 @@ import type { Observation } from "../../evidence/plan/observations.ts";
 import type { Query } from "../../evidence/sql/series.ts";
 import { tableUse } from "../../evidence/sql/table-use.ts";
 import { conditionsOf } from "./from-query/conditions.ts";
-import { INDEXING } from "./from-query/engines.ts";
 import { judgeTableRead } from "./from-query/judge-table-read.ts";
 import { judgeScan, type Verdict } from "./judge-scan.ts";
 
@@ -17,7 +16,7 @@ export interface JudgedScan {
 export function judgeScans(evidence: Evidence, query: Query, reading: PlanReading | null): JudgedScan[] {
   return (reading?.observations ?? []).flatMap((observation) => {
     const { table, kind, step } = observation;
-    const isScan = INDEXING[evidence.engine] ? kind === "seq-scan" : step !== undefined;
+    const isScan = evidence.engine.indexing ? kind === "seq-scan" : step !== undefined;
     return table !== null && isScan
       ? [{ table, observation, verdict: judge(table, observation, query, evidence) }]
       : [];
@@ -32,7 +31,7 @@ function judge(name: string, observation: Observation, query: Query, evidence: E
   if (!table || !tuning) return { advice: null, reason: "its indexes cannot be read from this database" };
   if (step) return judgeScan({ ...observation, step }, { table, alias }, tuning);
 
-  const indexing = INDEXING[evidence.engine];
+  const { indexing } = evidence.engine;
   const [access, again] = evidence.tableReadsOf(query)?.filter((one) => one.alias === alias) ?? [];
   if (!access || !indexing) return { advice: null, reason: "the query's conditions could not be parsed" };
   if (again)

@@ -2,7 +2,7 @@ import { InspectError } from "../../../common/errors.ts";
 import { isDeadEnd } from "../candidate.ts";
 import type { ConnectOptions } from "../connect.ts";
 import { NAME_IT } from "../failures.ts";
-import type { Keywords } from "../libpq/connection-string.ts";
+import type { Keywords } from "../keywords.ts";
 import type { Destination } from "../server.ts";
 import { surroundings } from "../surroundings.ts";
 import { containerTarget } from "./container-target.ts";
@@ -29,10 +29,10 @@ export async function namedContainer(name: string, given: Keywords, options: Con
   if (matches)
     throw new InspectError("several-databases", `Several containers answer to "${name}".`, "Pick one.", flags);
 
-  const engines = await around.engines();
-  const [broken] = engines.filter(isDeadEnd).filter((deadEnd) => "error" in deadEnd);
+  const runtimes = await around.runtimes();
+  const [broken] = runtimes.filter(isDeadEnd).filter((deadEnd) => "error" in deadEnd);
   if (running.length === 0 && broken) throw broken.error;
-  if (engines.length > 1 && running.length === 0) {
+  if (runtimes.length > 1 && running.length === 0) {
     throw new InspectError("no-database", "Neither docker nor podman is on PATH.", NAME_IT);
   }
   const next =

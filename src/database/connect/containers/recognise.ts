@@ -1,26 +1,21 @@
 import { basename } from "node:path";
-import type { Engine } from "../../store/store.ts";
+import type { Image, ServerEngine } from "../../engines/engine.ts";
+import { SERVER_ENGINES } from "../../engines/engines.ts";
 import type { Variables } from "../candidate.ts";
 import { isInside } from "../files/project-files.ts";
-import type { Container } from "./engine.ts";
+import { type Keywords, withoutBlanks } from "../keywords.ts";
+import type { Container } from "./runtime.ts";
 
-const POSTGRES = /postgres|postgis|timescale|pgvector|pgvecto|pgautoupgrade|paradedb|citus|spilo/i;
-const MYSQL = /mysql|mariadb|percona/i;
 const DATABASE_NAME = /(?:^|[-_.])(?:db|database|pg)(?:[-_.]?\d+)?$/i;
 const COMPANION = /postgrest|exporter|admin|backup|bouncer|pgpool|operator|-meta|router|proxy|workbench|toolkit|pmm/i;
 
 /** By the image or the name. Variables alone prove nothing: the app's container often shares the database's. */
-export function looksLikePostgres(image: string, name: string, env: Variables): boolean {
-  if (COMPANION.test(image.split("/").at(-1) ?? "") && !env.PGDATA) return false;
-  if (isNamedLike(POSTGRES, image, name)) return true;
-  if (env.PGDATA && env.PG_MAJOR) return true;
-  return DATABASE_NAME.test(name) && Object.keys(env).some((key) => /^POSTGRES(QL)?_|^PGDATA$/.test(key));
-}
-
-function looksLikeMysql(image: string, name: string, env: Variables): boolean {
-  if (COMPANION.test(image.split("/").at(-1) ?? "")) return false;
-  if (isNamedLike(MYSQL, image, name)) return true;
-  return DATABASE_NAME.test(name) && Object.keys(env).some((key) => /^(MYSQL|MARIADB)_/.test(key));
+function looksLike({ names, variables, builtIn }: Image, image: string, name: string, env: Variables): boolean {
+  const holdsData = builtIn && env[builtIn.dataFolder];
+  if (COMPANION.test(image.split("/").at(-1) ?? "") && !holdsData) return false;
+  if (isNamedLike(names, image, name)) return true;
+  if (holdsData && env[builtIn.version]) return true;
+  return DATABASE_NAME.test(name) && Object.keys(env).some((key) => variables.test(key));
 }
 
 /** Compose names the images it builds after the project, so only the end of the name counts. */
@@ -30,14 +25,28 @@ function isNamedLike(product: RegExp, image: string, name: string): boolean {
 }
 
 /** The database server that an image or a service runs, if any. */
-export function serverIn(image: string, name: string, env: Variables): Exclude<Engine, "sqlite"> | null {
-  // A shared env_file can give a MySQL image the variables of Postgres.
-  if (MYSQL.test(image) && looksLikeMysql(image, name, {})) return "mysql";
-  return looksLikePostgres(image, name, env) ? "postgres" : looksLikeMysql(image, name, env) ? "mysql" : null;
+export function serverIn(image: string, name: string, env: Variables): ServerEngine | null {
+  // The image comes first: a shared env_file can give it the variables of another engine.
+  return (
+    SERVER_ENGINES.find(
+      ({ network }) => network.image.names.test(image) && looksLike(network.image, image, name, {}),
+    ) ??
+    SERVER_ENGINES.find(({ network }) => looksLike(network.image, image, name, env)) ??
+    null
+  );
 }
 
-export function serverInContainer(container: Container): Exclude<Engine, "sqlite"> | null {
+export function serverInContainer(container: Container): ServerEngine | null {
   return serverIn(container.image, serviceName(container) ?? container.name, container.env);
+}
+
+/** What an image is told by its variables. With "_FILE", the paths of secrets instead. */
+export function imageSettings(image: Image, env: Variables, suffix: "" | "_FILE" = "", user?: string): Keywords {
+  const settings = Object.entries(image.settings(env, user)).map(([keyword, names]) => [
+    keyword,
+    names.map((name) => env[name + suffix]).find(Boolean),
+  ]);
+  return withoutBlanks(Object.fromEntries(settings));
 }
 
 export function serviceName({ labels }: Container): string | undefined {

@@ -1,10 +1,11 @@
 import { InspectError } from "../../../common/errors.ts";
-import type { Engine } from "../../store/store.ts";
+import type { Engine } from "../../engines/engine.ts";
+import { DEFAULT_ENGINE, engineKeyword, engineNamed, engineOf } from "../../engines/engines.ts";
 import { absent, type Candidate, type DeadEnd, orDeadEnd, type Variables } from "../candidate.ts";
-import { engineKeyword, engineNamed } from "../engines.ts";
+import { parseConnectionString } from "../connection-string.ts";
 import { NAME_IT, OtherEngine, unsupportedEngine } from "../failures.ts";
 import type { ProjectFiles } from "../files/project-files.ts";
-import { type Keywords, parseConnectionString, withoutBlanks } from "../libpq/connection-string.ts";
+import { type Keywords, withoutBlanks } from "../keywords.ts";
 import { settingsFiles } from "./settings-module.ts";
 import { asText, type Dict, URL_KEY, type Value } from "./values.ts";
 
@@ -39,9 +40,9 @@ function candidate(file: string, alias: string, settings: Value): Candidate | De
 
 function keywordsOf(settings: Dict): Keywords {
   const backend = asText(settings.get("ENGINE")) ?? "";
-  const engine = engineNamed(backend);
-  if (!engine && OTHER_ENGINES.test(backend)) throw unsupportedEngine(backend);
-  if (engine !== "sqlite" && settings.has("HOST") && settings.get("HOST") === undefined) throw unknown("HOST", engine);
+  const engine = engineNamed(backend) ?? (OTHER_ENGINES.test(backend) ? null : DEFAULT_ENGINE);
+  if (!engine) throw unsupportedEngine(backend);
+  if (engine.network && settings.has("HOST") && settings.get("HOST") === undefined) throw unknown("HOST", engine);
 
   const url = asText(settings.get(URL_KEY));
   const options = settings.get("OPTIONS");
@@ -50,19 +51,19 @@ function keywordsOf(settings: Dict): Keywords {
     ...Object.entries(KEYWORDS).map(([key, keyword]): [string, Value] => [keyword, settings.get(key)]),
   ];
   const keywords = {
-    ...engineKeyword(engine ?? "postgres"),
+    ...engineKeyword(engine),
     ...(url ? parseConnectionString(url) : {}),
     ...withoutBlanks(Object.fromEntries(entries.map(([keyword, value]) => [keyword, asText(value)]))),
   };
-  const isFile = keywords.engine === "sqlite";
+  const isFile = !engineOf(keywords).network;
   if (!keywords.dbname && (isFile || !(keywords.service || keywords.host))) throw unknown("NAME", engine);
   if (!isFile) return keywords;
   return keywords.dbname?.startsWith("file:")
     ? parseConnectionString(keywords.dbname)
-    : { engine: "sqlite", dbname: keywords.dbname };
+    : { engine: keywords.engine, dbname: keywords.dbname };
 }
 
-function unknown(what: string, engine: Engine | null = null): InspectError {
-  const Failure = engine && engine !== "postgres" ? OtherEngine : InspectError;
+function unknown(what: string, engine: Engine = DEFAULT_ENGINE): InspectError {
+  const Failure = engine === DEFAULT_ENGINE ? InspectError : OtherEngine;
   return new Failure("no-database", `${what} depends on an unset variable, or on code that is not run.`, NAME_IT);
 }

@@ -1,5 +1,5 @@
 import { rowCount, thousands } from "../../../common/wording.ts";
-import { inputsOf } from "../node.ts";
+import { inputsOf } from "../../../database/plan/node.ts";
 import { type Observation, quoteNode, type TableRows } from "./observation.ts";
 import { LARGE_TABLE_ROWS } from "./seq-scan.ts";
 import { estimatedRows, type PlanStep } from "./steps.ts";

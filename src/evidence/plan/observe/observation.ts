@@ -1,4 +1,4 @@
-import type { PlanNode } from "../node.ts";
+import type { PlanNode } from "../../../database/plan/node.ts";
 import type { PlanStep } from "./steps.ts";
 
 export interface Observation {

@@ -1,5 +1,5 @@
 import { rowCount, thousands } from "../../../common/wording.ts";
-import { inputsOf, type PlanNode } from "../node.ts";
+import { inputsOf, type PlanNode } from "../../../database/plan/node.ts";
 import { type Observation, quoteNode } from "./observation.ts";
 import { actualRuns, estimatedRows, type PlanStep } from "./steps.ts";
 

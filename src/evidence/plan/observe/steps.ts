@@ -1,4 +1,4 @@
-import { inputsOf, type Plan, type PlanNode } from "../node.ts";
+import { inputsOf, type Plan, type PlanNode } from "../../../database/plan/node.ts";
 import { perRowSubplans } from "./subplans.ts";
 
 /** A node with what the nodes above it mean for its figures. */

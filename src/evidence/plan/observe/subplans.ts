@@ -1,4 +1,4 @@
-import { inputsOf, type PlanNode } from "../node.ts";
+import { inputsOf, type PlanNode } from "../../../database/plan/node.ts";
 
 const LITERAL = /'[^']*'/g;
 const QUALIFIER = /(?<![\w".])(?:"([^"]{1,63})"|([a-z_]\w{0,62}))\.(?=["a-z_])/g;

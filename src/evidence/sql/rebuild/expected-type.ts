@@ -1,16 +1,11 @@
 import { groupBy } from "../../../common/collections.ts";
+import type { Expected } from "../../../database/dialect/dialect.ts";
+import { formOf } from "../../../database/dialect/value-forms.ts";
 import { type Catalog, type Family, familyOfType, findColumn } from "../../../database/store/catalog.ts";
 import { columnOf } from "../columns.ts";
 import { isComparison, nameParts } from "../token.ts";
 import { calledName, descendants, isList, neighbour, type SqlNode } from "../tree.ts";
-import { formOf } from "../value-forms.ts";
 import { signatureOf } from "./functions.ts";
-
-/**
- * What a value's place in the statement says of its type. "key" is a JSON key: an index if it is a number. "path" is a
- * JSON path, and "setting" a unit, zone or format that Django chose.
- */
-export type Expected = Family | "not-text" | "key" | "path" | "setting";
 
 const TAKES_TEXT = /^(?:(?:NOT )?I?LIKE(?: BINARY)?|REGEXP(?: BINARY)?|!?~\*?|\?|@@|\|\||AT TIME ZONE|%>>?|<<?<?->)$/i;
 const TAKES_LIST = /^(?:#>>?|\?[&|])$/;

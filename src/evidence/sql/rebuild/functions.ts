@@ -1,4 +1,4 @@
-import type { Expected } from "./expected-type.ts";
+import type { Expected } from "../../../database/dialect/dialect.ts";
 
 interface Signature {
   /** The type of each argument; the last one goes for the rest. "same" is the type of the result. */

@@ -1,9 +1,9 @@
+import type { Expected } from "../../../database/dialect/dialect.ts";
+import { formOf } from "../../../database/dialect/value-forms.ts";
 import { familyOfType } from "../../../database/store/catalog.ts";
 import { fold, isTextType, type PlanValues } from "../plan-values.ts";
 import { plannedEnds } from "../scan/value-ends.ts";
 import { calledName, isList, neighbour, type SqlNode } from "../tree.ts";
-import { formOf } from "../value-forms.ts";
-import type { Expected } from "./expected-type.ts";
 
 const SHOWN_CLAUSES = /^(?:WHERE|ON|HAVING|GROUP BY|ORDER BY)$/;
 const STARTS_SQL = /^(?:$|[),]|::| [A-Z]{2})/;

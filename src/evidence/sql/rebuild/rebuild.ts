@@ -1,8 +1,9 @@
+import type { Expected } from "../../../database/dialect/dialect.ts";
+import { formOf } from "../../../database/dialect/value-forms.ts";
 import type { Catalog } from "../../../database/store/catalog.ts";
 import type { Frame } from "../../stack/parse.ts";
 import type { Reading } from "../reading.ts";
 import { calledName, descendants, neighbour, type SqlNode } from "../tree.ts";
-import { formOf } from "../value-forms.ts";
 import { judgeAssignments, type SetVerdict } from "./assignments.ts";
 import {
   hasLooseComma,
@@ -14,7 +15,7 @@ import {
   mayBeHandWritten,
   mayBeText,
 } from "./doubts.ts";
-import { type Expected, TypeReader } from "./expected-type.ts";
+import { TypeReader } from "./expected-type.ts";
 import { hasLooseSql } from "./loose-sql.ts";
 import { PlanCheck } from "./plan-check.ts";
 import { hasPlannedFilter, hasProvenEnd } from "./text-ends.ts";

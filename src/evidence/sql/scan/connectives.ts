@@ -1,6 +1,7 @@
+import { endOf, sticky } from "../../../common/sticky.ts";
 import { isComparison, QUOTED_NAME } from "../token.ts";
 import { CLAUSES, type Clause, type Expectation, type Scope } from "./scope.ts";
-import { endOf, isNative, STRING, sticky, type TokenChoice, TYPE_NAME } from "./token-choice.ts";
+import { isNative, STRING, type TokenChoice, TYPE_NAME } from "./token-choice.ts";
 
 const CLAUSE_KEYWORDS: [RegExp, Clause, Expectation][] = [
   [/ FROM (?=["`(])/y, "from", "table"],

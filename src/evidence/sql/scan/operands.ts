@@ -1,6 +1,7 @@
+import { endOf, sticky } from "../../../common/sticky.ts";
 import { QUOTED_NAME, TABLE_ALIAS } from "../token.ts";
 import type { Expectation, Scope } from "./scope.ts";
-import { endOf, isNative, STRING, sticky, type TokenChoice } from "./token-choice.ts";
+import { isNative, STRING, type TokenChoice } from "./token-choice.ts";
 
 const QUALIFIED = sticky(
   `(?:[A-Za-z_]\\w*(?=\\.["\`])|${QUOTED_NAME}(?:\\.${QUOTED_NAME}(?=\\.))?)\\.(?:${QUOTED_NAME}|\\*)`,

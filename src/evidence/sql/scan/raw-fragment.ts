@@ -1,6 +1,7 @@
+import { endOf, sticky } from "../../../common/sticky.ts";
 import { isComparison, QUOTED_NAME } from "../token.ts";
 import type { Scope } from "./scope.ts";
-import { endOf, isNative, STRING, sticky, type TokenChoice, TYPE_NAME } from "./token-choice.ts";
+import { isNative, STRING, type TokenChoice, TYPE_NAME } from "./token-choice.ts";
 
 const NAME = `(?:${QUOTED_NAME}|[A-Za-z_]\\w*)`;
 const COLUMN = sticky(`\\s*(?:${NAME}(?:\\.(?:${NAME}|\\*))+|${QUOTED_NAME})`);

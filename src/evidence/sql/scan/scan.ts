@@ -1,11 +1,12 @@
-import type { Dialect } from "../dialects/dialect.ts";
+import { endOf } from "../../../common/sticky.ts";
+import type { Dialect } from "../../../database/dialect/dialect.ts";
 import type { PlanValues } from "../plan-values.ts";
 import type { Token } from "../token.ts";
 import { connectiveStep } from "./connectives.ts";
 import { operandSteps } from "./operands.ts";
 import { isRawOperand, rawStep } from "./raw-fragment.ts";
 import { type Expectation, Scope } from "./scope.ts";
-import { endOf, type TokenChoice } from "./token-choice.ts";
+import type { TokenChoice } from "./token-choice.ts";
 import { concatenatedEnd, plannedEnds, plannedList, searchQueryEnd, valueMayEnd } from "./value-ends.ts";
 
 /** Django's deepest queries nest about a tenth of this. */

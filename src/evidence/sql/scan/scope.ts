@@ -1,4 +1,4 @@
-import type { Dialect } from "../dialects/dialect.ts";
+import type { Dialect } from "../../../database/dialect/dialect.ts";
 
 /** In the order in which they may follow each other. */
 export const CLAUSES = [

@@ -11,18 +11,10 @@ export interface TokenChoice {
   cost?: number;
 }
 
-/** Where a sticky pattern that matches at `start` ends, or 0. */
-export function endOf(pattern: RegExp, text: string, start: number): number {
-  pattern.lastIndex = start;
-  return pattern.test(text) ? pattern.lastIndex : 0;
-}
-
 /** Whether the engine reads this token as the scanner does. */
 export function isNative(text: string, at: number, step: TokenChoice): boolean {
   return !step.scope.dialect.foreign?.test(text.slice(at, step.end));
 }
-
-export const sticky = (source: string): RegExp => new RegExp(source, "y");
 
 export const STRING = "(?:E'(?:[^'\\\\]|\\\\[\\s\\S]|'')*'|'(?:[^']|'')*')";
 export const TYPE_NAME =

@@ -1,9 +1,9 @@
+import { endOf, sticky } from "../../../common/sticky.ts";
 import { fold, type PlanValues } from "../plan-values.ts";
 import { isComparison, TABLE_ALIAS } from "../token.ts";
 import { connectiveStep } from "./connectives.ts";
 import { endsRawValue } from "./raw-fragment.ts";
 import type { Expectation, Scope } from "./scope.ts";
-import { endOf, sticky } from "./token-choice.ts";
 
 const DJANGO_OPERAND = sticky(`["\`(']|${TABLE_ALIAS}\\.|[A-Za-z_]+\\(|CASE `);
 /** The one bracket that Django closes after a space: that of a filter on a window function. */

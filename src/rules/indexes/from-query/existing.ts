@@ -1,9 +1,9 @@
+import type { Indexing } from "../../../database/engines/engine.ts";
 import type { Index, IndexKey, Tuning } from "../../../database/store/tuning.ts";
 import type { Condition } from "../../../evidence/plan/conditions.ts";
 import type { IndexAdvice } from "../advice.ts";
 import { spell } from "../existing.ts";
 import type { Verdict } from "../judge-scan.ts";
-import type { Indexing } from "./engines.ts";
 import type { Scanned } from "./judge-table-read.ts";
 
 const whole = ({ indexes }: Tuning): Index[] => indexes.filter(({ valid, predicate }) => valid && predicate === null);

@@ -2,6 +2,7 @@
 // they keep is seldom known.
 
 import { percent } from "../../../common/wording.ts";
+import type { Indexing } from "../../../database/engines/engine.ts";
 import type { Table } from "../../../database/store/catalog.ts";
 import type { Index, Tuning } from "../../../database/store/tuning.ts";
 import type { Condition } from "../../../evidence/plan/conditions.ts";
@@ -10,7 +11,6 @@ import type { IndexAdvice } from "../advice.ts";
 import { spell } from "../existing.ts";
 import type { Verdict } from "../judge-scan.ts";
 import { averageShare, MAX_KEPT_SHARE } from "../selectivity.ts";
-import type { Indexing } from "./engines.ts";
 import { blockedIndex, columnIn, fittingIndex, holderOf } from "./existing.ts";
 
 export interface Scanned {

@@ -1,7 +1,6 @@
 import { InspectError } from "./errors.ts";
 
 const MOST_NAMED = 3;
-const OPENING = "A bug in silk-inspect left out";
 
 let containing = true;
 
@@ -12,10 +11,6 @@ export function stopContaining(): void {
 
 export function rethrowUnlessContained(error: unknown): void {
   if (!containing || error instanceof InspectError) throw error;
-}
-
-export function isBugNote(note: string): boolean {
-  return note.startsWith(OPENING);
 }
 
 /** What bugs of ours have cost one request's report. */
@@ -40,6 +35,6 @@ export class Bugs {
     const items = [...this.leftOut];
     if (items.length === 0) return [];
     const more = items.length > MOST_NAMED ? ` and ${items.length - MOST_NAMED} more` : "";
-    return [`${OPENING} ${items.slice(0, MOST_NAMED).join(", ")}${more}. --debug shows where.`];
+    return [`A bug in silk-inspect left out ${items.slice(0, MOST_NAMED).join(", ")}${more}. --debug shows where.`];
   }
 }

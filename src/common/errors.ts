@@ -1,3 +1,5 @@
+import { COMMAND_LINE, type Phrase, type Vocabulary, worded } from "./vocabulary.ts";
+
 export const EXIT_USAGE = 2;
 const EXIT_NO_DATABASE = 3;
 
@@ -26,8 +28,8 @@ export interface Failure {
 }
 
 /** Anything but an InspectError is a fault of ours. */
-export function failureOf(error: unknown): Failure {
-  if (error instanceof InspectError) return error;
+export function failureOf(error: unknown, say: Vocabulary = COMMAND_LINE): Failure {
+  if (error instanceof InspectError) return error.toldWith(say);
   return {
     code: "internal",
     message: `Unexpected failure: ${error instanceof Error ? error.message : error}`,
@@ -41,13 +43,20 @@ export class InspectError extends Error {
   readonly code: ErrorCode;
   readonly next: string;
   readonly details: string[];
+  readonly #phrases: { message: Phrase; next: Phrase };
 
-  constructor(code: ErrorCode, message: string, next: string, details: string[] = []) {
-    super(message);
+  constructor(code: ErrorCode, message: Phrase, next: Phrase, details: string[] = []) {
+    super(worded(message, COMMAND_LINE));
     this.name = "InspectError";
     this.code = code;
-    this.next = next;
+    this.next = worded(next, COMMAND_LINE);
+    this.#phrases = { message, next };
     this.details = details;
+  }
+
+  toldWith(say: Vocabulary): Failure {
+    const { message, next } = this.#phrases;
+    return { code: this.code, message: worded(message, say), next: worded(next, say), details: this.details };
   }
 
   get exitCode(): number {

@@ -32,10 +32,10 @@ export function parseTime(text: string, bound: "since" | "until", now = new Date
         )
       : day(...parts);
     if (new Date(...parts).getMonth() === parts[1] && !Number.isNaN(time.getTime())) return time;
-    throw new InspectError("usage", `--${bound} ${text} is not in the calendar.`, FORMS);
+    throw new InspectError("usage", (say) => `${say.filter(bound)} ${text} is not in the calendar.`, FORMS);
   }
   const cause = /^\d\d?[/.-]\d\d?[/.-]\d{2,4}\b/.test(written)
     ? "is ambiguous: the day or the month could come first"
     : "is not a time";
-  throw new InspectError("usage", `--${bound} ${text} ${cause}.`, FORMS);
+  throw new InspectError("usage", (say) => `${say.filter(bound)} ${text} ${cause}.`, FORMS);
 }

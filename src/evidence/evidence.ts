@@ -1,4 +1,5 @@
 import type { Bugs } from "../common/bugs.ts";
+import type { FreshPlan, Vocabulary } from "../common/vocabulary.ts";
 import type { Engine } from "../database/engines/engine.ts";
 import type { Plan } from "../database/plan/node.ts";
 import type { Catalog } from "../database/store/catalog.ts";
@@ -43,12 +44,16 @@ export interface Evidence {
   /** What cProfile saw, if it was on. */
   profile: PythonProfile | null;
   bugs: Bugs;
+  /** For advice that names a command or a flag. */
+  say: Vocabulary;
   placeOf(frame: Frame): Place;
   originOf(query: Query): Origin;
   /** Known for the first query of each series, and for the slowest of one that is slow. */
   planOf(query: Query): PlanReading | null;
   /** Known where a large table is scanned and the plan leaves the conditions out; null if the SQL cannot be parsed. */
   tableReadsOf(query: Query): TableRead[] | null;
+  /** Whether `explain` would make such a plan of the query. Advise one only then. */
+  canPlan(query: Query, plan: FreshPlan): boolean;
   /** The query's shape, fit to be shown. */
   shapeOf(query: Query): string;
   /** Python code, fit to be shown. */

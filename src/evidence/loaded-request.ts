@@ -1,4 +1,5 @@
 import { Bugs } from "../common/bugs.ts";
+import type { FreshPlan, Vocabulary } from "../common/vocabulary.ts";
 import type { Catalog } from "../database/store/catalog.ts";
 import type { Messages, RequestRecord } from "../database/store/records.ts";
 import type { Tuning } from "../database/store/tuning.ts";
@@ -13,6 +14,7 @@ import type { Place } from "./place.ts";
 import { observe } from "./plan/observations.ts";
 import type { PythonProfile } from "./profile/hot-functions.ts";
 import type { Normalised } from "./sql/normalise.ts";
+import { isPlannable } from "./sql/plannable.ts";
 import { MAX_TEXT_LENGTH, type Reading, readQuery } from "./sql/reading.ts";
 import { type Runnable, runnableOf } from "./sql/runnable.ts";
 import type { Query, Series } from "./sql/series.ts";
@@ -40,6 +42,7 @@ export interface Viewpoint {
   roots: string[];
   /** Lifts masking. */
   reveal: boolean;
+  say: Vocabulary;
   /** A recorded file's path from the project's root; null when it is not there. */
   localPath(recordedFile: string): string | null;
 }
@@ -60,6 +63,7 @@ export class LoadedRequest implements Evidence {
   /** The query that the argument named, if it named one. */
   readonly focus: Query | null;
   readonly bugs = new Bugs();
+  readonly say: Vocabulary;
   protected readonly storedPlans: Map<number, string>;
   private readonly viewpoint: Viewpoint;
   private readonly tracebacks: Map<string, string>;
@@ -71,6 +75,7 @@ export class LoadedRequest implements Evidence {
   constructor(loaded: RequestRows, viewpoint: Viewpoint) {
     this.viewpoint = viewpoint;
     this.engine = viewpoint.engine;
+    this.say = viewpoint.say;
     this.request = loaded.record;
     this.messages = loaded.messages;
     this.maskEchoes = echoMask(
@@ -160,6 +165,11 @@ export class LoadedRequest implements Evidence {
 
   maskSource(code: string): string {
     return this.viewpoint.reveal ? code : this.maskEchoes(maskSource(code));
+  }
+
+  canPlan(query: Query, plan: FreshPlan): boolean {
+    if (plan === "analyze" && !this.engine.canAnalyze) return false;
+    return isPlannable(this.runnableOf(query), plan, this.catalog);
   }
 
   /** Needs the query's own plan: see `loadPlans`. */

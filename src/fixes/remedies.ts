@@ -37,7 +37,7 @@ export function findRemedies(findings: Detected[], evidence: Evidence, checkout:
   let remedies = judged.flatMap(({ remedy }) => remedy ?? []);
   const write = (): FilePatch[] | string => {
     const edits = editsFor(remedies.flatMap(({ steps }) => steps));
-    return typeof edits === "string" ? UNSAFE_EDITS : patchFiles(edits, checkout, (code) => evidence.maskSource(code));
+    return typeof edits === "string" ? UNSAFE_EDITS : patchFiles(edits, checkout, evidence);
   };
   const files = patch ? evidence.bugs.contain("the patch", write, UNSAFE_EDITS) : [];
   if (typeof files === "string")

@@ -38,5 +38,5 @@ function whyUnmatched({ origin }: Loop, { evidence, reader }: Setting): string {
   const hasProject = !culprit && reader.checkout.pythonFiles().length > 0;
   return hasProject
     ? `the view ${evidence.request.view} was not found in the project's URLs or source`
-    : "its source was not found (name the project's folder with --source)";
+    : `its source was not found (name the project's folder with ${evidence.say.source})`;
 }

@@ -33,11 +33,19 @@ export interface TableColumn {
   flexible?: true;
 }
 
+export interface Facts {
+  type: "facts";
+  rows: [label: string, value: Text][];
+  indented: boolean;
+  /** The command that usually follows. */
+  next?: Suggestion;
+}
+
 export type Block =
   | { type: "title"; text: Text }
   | { type: "heading"; text: Text }
   | { type: "paragraph"; lines: Text[] }
-  | { type: "facts"; rows: [label: string, value: Text][]; indented: boolean }
+  | Facts
   | { type: "table"; columns: TableColumn[]; rows: Text[][]; footnotes?: (Text | null)[] }
   | { type: "code"; language: string; text: string };
 
@@ -68,6 +76,12 @@ export interface Layout {
   pathOf(file: string): string;
   /** The report is on the demo recording, whose source is not the reader's to patch. */
   demo?: boolean;
+  /** The reader calls tools, and is told the next call in place of the next command. */
+  callsTools?: boolean;
+}
+
+export function factRows({ rows, next }: Facts, { callsTools }: Pick<Layout, "callsTools"> = {}): Facts["rows"] {
+  return next && !callsTools ? [...rows, ["next", next]] : rows;
 }
 
 export function resolveSpan(span: Span, layout: Layout): { text: string; style: Style | null } {

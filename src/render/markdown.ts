@@ -1,5 +1,5 @@
 import { printable, printableLines } from "../common/printable.ts";
-import { type Block, type Document, type Layout, resolveSpan, spansOf, type Text } from "./document.ts";
+import { type Block, type Document, factRows, type Layout, resolveSpan, spansOf, type Text } from "./document.ts";
 
 export function toMarkdown(document: Document, layout: Layout): string {
   return `${document.map((block) => blockToMarkdown(block, layout)).join("\n\n")}\n`;
@@ -19,7 +19,7 @@ function blockToMarkdown(block: Block, layout: Layout): string {
     case "paragraph":
       return block.lines.map((line) => inline(line).replace(/^(\d*)([-+=.)])/, "$1\\$2")).join("  \n");
     case "facts":
-      return block.rows
+      return factRows(block)
         .map(([label, value]) => (label ? `- **${label}**: ${inline(value)}` : `  - ${inline(value)}`))
         .join("\n");
     case "table": {

@@ -1,5 +1,5 @@
 import { printableLines } from "../common/printable.ts";
-import type { Block, Document, Layout, Text } from "./document.ts";
+import { type Block, type Document, factRows, type Layout, type Text } from "./document.ts";
 import { tableLines } from "./terminal-table.ts";
 import { type Paint, painter, piecesOf, wrap } from "./terminal-text.ts";
 
@@ -8,8 +8,9 @@ const INDENT = "   ";
 export async function toTerminal(document: Document, layout: Layout): Promise<string> {
   const paint = await painter(layout.colour);
   let output = "";
-  for (const [index, block] of document.entries()) {
-    const before = document[index - 1]?.type;
+  const blocks = document.filter((block) => block.type !== "facts" || factRows(block, layout).length > 0);
+  for (const [index, block] of blocks.entries()) {
+    const before = blocks[index - 1]?.type;
     if (before && before !== "title" && (before !== "heading" || block.type === "heading")) output += "\n";
     output += `${(await linesOf(block, layout, paint)).join("\n")}\n`;
   }
@@ -28,8 +29,9 @@ function linesOf(block: Block, layout: Layout, paint: Paint): string[] | Promise
       return block.lines.flatMap((line) => wrapped(line));
     case "facts": {
       const margin = block.indented ? INDENT : "";
-      const labelWidth = Math.max(5, ...block.rows.map(([label]) => label.length)) + 2;
-      return block.rows.flatMap(([label, value]) =>
+      const rows = factRows(block, layout);
+      const labelWidth = Math.max(5, ...rows.map(([label]) => label.length)) + 2;
+      return rows.flatMap(([label, value]) =>
         wrapped(value, margin.length + labelWidth).map(
           (line, index) => margin + paint({ text: (index > 0 ? "" : label).padEnd(labelWidth), style: "dim" }) + line,
         ),

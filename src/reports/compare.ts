@@ -1,5 +1,4 @@
 import { statSync } from "node:fs";
-import { isBugNote } from "../common/bugs.ts";
 import { InspectError } from "../common/errors.ts";
 import { clip } from "../common/wording.ts";
 import { capList, capText } from "./caps.ts";
@@ -11,6 +10,7 @@ import type { FindingSummary, Side } from "./compare/side.ts";
 import { compareTimes } from "./compare/timing.ts";
 import { verdictOn } from "./compare/verdict.ts";
 import type { Context } from "./context.ts";
+import { openToJudge } from "./findings.ts";
 import { investigate } from "./investigate.ts";
 import type { CompareReport } from "./schema/compare-report.ts";
 import { parseTarget } from "./target.ts";
@@ -71,13 +71,15 @@ async function sideOf(context: Context, given: Comparable): Promise<Side> {
     // The saved findings were made from the source and the indexes as they were then.
     return { ...(await sideOf(context, id)), findings: given.findings };
   }
-  const { request, findings, shapes, time, notes } = await investigate({ ...context, all: true }, given);
+  const uncapped = { ...context, all: true };
+  const inspection = await openToJudge(uncapped, given);
+  const { request, findings, shapes, time } = await investigate(uncapped, inspection);
   const shown = findings.map(({ rule, message, count, totalMs, sql, location }) => {
     return { rule, message, count, totalMs, sql, location };
   });
   const exchange = (await store.exchanges([request.id])).get(request.id) ?? null;
-  const bugNotes = notes.filter(isBugNote);
-  return { request, shapes, findings: { shown, omitted: 0 }, silkMs: time.silkMs ?? 0, exchange, bugNotes };
+  const notes = [...inspection.choiceNotes, ...inspection.bugs.notes()];
+  return { request, shapes, findings: { shown, omitted: 0 }, silkMs: time.silkMs ?? 0, exchange, notes };
 }
 
 function isFile(path: string): boolean {

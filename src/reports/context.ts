@@ -1,3 +1,4 @@
+import type { Vocabulary } from "../common/vocabulary.ts";
 import type { SilkStore } from "../database/store/store.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { Checkout } from "../source/checkout.ts";
@@ -15,6 +16,8 @@ export interface Context {
   all: boolean;
   /** Lifts masking. */
   reveal: boolean;
+  /** The words of the interface that will print the report. */
+  say: Vocabulary;
   /** Runs the project's own rules. It does not throw. */
   ownFindings?(inspection: Inspection): Finding[];
 }

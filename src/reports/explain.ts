@@ -68,7 +68,7 @@ async function explainQuery(
     throw new InspectError(
       "refused",
       `Query ${query.id} was not ${wanted === "live" ? "planned" : "run"}: ${fresh}.`,
-      nextAfterRefusal(query, wanted),
+      nextAfterRefusal(inspection, query, wanted),
     );
   }
   const live = typeof fresh === "string" ? null : fresh;
@@ -79,7 +79,7 @@ async function explainQuery(
   const storedProblem = reading
     ? null
     : stored === null
-      ? "Silk stored no plan; --live makes one"
+      ? `Silk stored no plan${inspection.canPlan(query, "live") ? `; ${context.say.live} makes one` : ""}`
       : stored.length > MAX_TEXT_LENGTH
         ? "The stored plan is too long to read"
         : "The stored plan is in a form that cannot be read";
@@ -103,6 +103,7 @@ async function explainQuery(
     ).shown,
     indexes: await indexNotes(inspection, query, reading, live && inspection.runnableOf(query).sql),
     problem: typeof fresh === "string" ? `Not ${wanted === "live" ? "planned" : "run"} now: ${fresh}` : storedProblem,
+    canAnalyze: inspection.canPlan(query, "analyze"),
   };
 }
 
@@ -113,13 +114,20 @@ async function planNow(inspection: Inspection, query: Query, analyze: boolean): 
   const reason = analyze ? reasonNotToRun(reading, inspection.catalog) : null;
   if (reason) return reason;
   const { plan, failure } = await inspection.context.store.explain(sql, analyze);
-  // The server quotes the offending value after a colon, or the text near a syntax error.
-  if (plan === null)
-    return `the server said: ${inspection.context.reveal ? failure : inspection.maskEchoes(failure.replace(QUOTED_BY_SERVER, ""))}`;
+  if (plan === null) {
+    const { reveal, store, say } = inspection.context;
+    // The server quotes the offending value after a colon, or the text near a syntax error.
+    const said = reveal ? failure : inspection.maskEchoes(failure.replace(QUOTED_BY_SERVER, ""));
+    const onlyPlans = analyze && !store.engine.canAnalyze && inspection.canPlan(query, "live");
+    return `the server said: ${said}${onlyPlans ? `; ${say.live} gives the plan alone` : ""}`;
+  }
   return inspection.readPlan(query, plan) ?? "the server's plan could not be read";
 }
 
-function nextAfterRefusal({ id }: Query, wanted: PlanSource): string {
-  const stored = `\`silk-inspect explain ${id}\` shows the stored plan`;
-  return wanted === "analyze" ? `${stored}, and --live plans a certain statement without running it.` : `${stored}.`;
+function nextAfterRefusal(inspection: Inspection, query: Query, wanted: PlanSource): string {
+  const { say } = inspection;
+  const stored = `${say.storedPlan(query.id)} shows the stored plan`;
+  return wanted === "analyze" && inspection.canPlan(query, "live")
+    ? `${stored}, and ${say.live} plans a certain statement without running it.`
+    : `${stored}.`;
 }

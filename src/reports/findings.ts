@@ -83,7 +83,7 @@ export function present(finding: Finding, inspection: Inspection): Finding {
   const query = firstId === undefined ? undefined : queries[indexOfId(queries, firstId)];
   const culprit = query && inspection.originOf(query).culprit;
   const excerpt = culprit && context.checkout.excerpt(culprit, 0);
-  const warning = culprit && excerpt ? sourceWarning(culprit, excerpt) : null;
+  const warning = culprit && excerpt ? sourceWarning(culprit, excerpt, context.say) : null;
   return {
     ...withoutBasis(finding),
     sql: finding.sql && capSql(context, finding.sql),

@@ -1,19 +1,25 @@
+// The caps on rows keep a report short, but for huge names, paths and lines. Those are cut here, for every interface.
+
 import { printableJson } from "../common/printable.ts";
+import type { Vocabulary } from "../common/vocabulary.ts";
 import { clip } from "../common/wording.ts";
 
-/** Of a default report, as it is printed. */
-const MAX_REPORT_BYTES = 16_000;
-
-export type Print<Report> = (report: Report, note: string | null) => string | Promise<string>;
-
-interface Limits {
+export interface Limits {
   /** Of one text, with its escapes. */
   bytes: number;
-  /** Of a list that has no count of what it leaves out. */
+  /** Of a list that may lose items. */
   items: number;
 }
 
-const LIMITS: Limits[] = [
+export interface Shortened<Report> {
+  report: Report;
+  /** The fields that were cut: each one's name, by its dotted path. */
+  cut: Map<string, string>;
+}
+
+/** To be tried in turn until the report fits; null leaves it whole. */
+export const EVER_SHORTER: (Limits | null)[] = [
+  null,
   { bytes: 4000, items: 100 },
   { bytes: 1000, items: 40 },
   { bytes: 400, items: 25 },
@@ -22,56 +28,72 @@ const LIMITS: Limits[] = [
   { bytes: 50, items: 2 },
   { bytes: 40, items: 1 },
 ];
-/** Code to apply or run, where a part would be taken for the whole. It does not count toward the size. */
-const CODE = new Set(["patch", "replay"]);
+/** Code to apply or run, where a part would be taken for the whole. */
+const NEVER_CUT = new Set(["patch", "replay", "piece"]);
 /** Of a URL or a note, which are no use in part. */
 const MIN_KEPT_BYTES = 400;
-const FIELDS_NAMED = 8;
 
-/**
- * Prints a report within the size promised. The caps on rows see to that for all but huge names, paths and lines;
- * those are cut here, ever shorter, and `print` is given the note that says so.
- */
-export async function printFitted<Report extends object>(report: Report, print: Print<Report>): Promise<string> {
-  const code = Object.entries(report).filter(([key, value]) => CODE.has(key) && value);
-  const room = MAX_REPORT_BYTES + (code.length > 0 ? sizeOf(code) : 0);
-  let printed = await print(report, null);
-  for (const limits of LIMITS) {
-    if (Buffer.byteLength(printed) <= room) break;
-    const cut = new Set<string>();
-    const shorter = shortenFields(report, limits, cut) as Report;
-    const names = [...cut].slice(0, FIELDS_NAMED).join(", ") + (cut.size > FIELDS_NAMED ? " and others" : "");
-    if (cut.size > 0) printed = await print(shorter, `Shortened to fit in 16 KB: ${names}. --all shows them whole.`);
+export function shorten<Report extends object>(
+  report: Report,
+  limits: Limits | null,
+  say: Vocabulary,
+): Shortened<Report> {
+  const cut = new Map<string, string>();
+  if (!limits) return { report, cut };
+  const { bytes, items } = limits;
+  const mark = (path: string[]): void => void cut.set(path.join("."), path.at(-1) ?? "");
+
+  function shortenFields(fields: object, path: string[]): object {
+    const shorter: Record<string, unknown> = {};
+    for (const [name, value] of Object.entries(fields)) {
+      const isWhole = path.length === 0 && NEVER_CUT.has(name);
+      const most = keepsItems(report, fields, name, value) ? Number.POSITIVE_INFINITY : items;
+      shorter[name] = isWhole ? value : shortenValue(value, [...path, name], most);
+    }
+    const lostRunnable = "runnable" in fields && "doubt" in fields && shorter.runnable !== fields.runnable;
+    return lostRunnable ? { ...shorter, ...runnableWithheld(say) } : shorter;
   }
-  return printed;
+
+  function shortenValue(value: unknown, path: string[], most: number): unknown {
+    if (typeof value === "string") {
+      const isKept = path.at(-1) === "url" || path.at(-1) === "notes";
+      const text = clipBytes(value, isKept ? Math.max(MIN_KEPT_BYTES, bytes) : bytes);
+      if (text !== value) mark(path);
+      return text;
+    }
+    if (Array.isArray(value)) {
+      if (value.length > most) mark(path);
+      return value.slice(0, most).map((item) => shortenValue(item, path, items));
+    }
+    return typeof value === "object" && value !== null ? shortenFields(value, path) : value;
+  }
+
+  return { report: shortenFields(report, []) as Report, cut };
 }
 
-function shortenFields(fields: object, limits: Limits, cut: Set<string>): object {
-  const shorter: Record<string, unknown> = {};
-  for (const [key, value] of Object.entries(fields)) {
-    const bytes = key === "url" || key === "notes" ? Math.max(MIN_KEPT_BYTES, limits.bytes) : limits.bytes;
-    // `omitted` counts on the rows beside it, and so does the next --offset.
-    const counted = "omitted" in fields && Array.isArray(value) && typeof value[0] === "object";
-    const own = { bytes, items: counted || key === "notes" ? Number.POSITIVE_INFINITY : limits.items };
-    shorter[key] = CODE.has(key) ? value : shorten(key, value, own, limits, cut);
-  }
-  if ("runnable" in fields && shorter.runnable !== fields.runnable)
-    return { ...shorter, runnable: null, doubt: "it is long, and --all shows it" };
-  return shorter;
+/** A statement is given whole or not at all. */
+export function runnableWithheld(say: Vocabulary): { runnable: null; doubt: string } {
+  return { runnable: null, doubt: `it is long, and ${say.showsLongStatement}` };
 }
 
-function shorten(key: string, value: unknown, own: Limits, inner: Limits, cut: Set<string>): unknown {
-  if (typeof value === "string") {
-    let text = clip(value, own.bytes);
-    while (sizeOf(text) > own.bytes) text = clip(value, Math.floor(text.length * 0.8));
-    if (text !== value) cut.add(key);
-    return text;
-  }
-  if (Array.isArray(value)) {
-    if (value.length > own.items) cut.add(key);
-    return value.slice(0, own.items).map((item) => shorten(key, item, own, inner, cut));
-  }
-  return typeof value === "object" && value !== null ? shortenFields(value, inner, cut) : value;
+/** The size of what `shorten` leaves alone, however long. */
+export function neverCutBytes(report: object): number {
+  const code = Object.entries(report).filter(([name, value]) => NEVER_CUT.has(name) && value);
+  return code.length > 0 ? sizeOf(code) : 0;
+}
+
+/** Whether something counts on every item of this list: `omitted`, the next offset, or an index into it. */
+function keepsItems(report: { findings?: unknown }, holder: object, name: string, list: unknown): boolean {
+  // A comparison's findings are three lists under one name.
+  if (holder === report || holder === report.findings) return true;
+  const first: unknown = Array.isArray(list) ? list[0] : undefined;
+  return typeof first === "number" ? name === "findings" : typeof first === "object" && "omitted" in holder;
+}
+
+function clipBytes(whole: string, bytes: number): string {
+  let text = clip(whole, bytes);
+  while (sizeOf(text) > bytes) text = clip(whole, Math.floor(text.length * 0.8));
+  return text;
 }
 
 function sizeOf(value: unknown): number {

@@ -5,6 +5,7 @@ import type { Query } from "../evidence/sql/series.ts";
 import { mayBeFat } from "../rules/fat-select.ts";
 import { slowestIfSlow } from "../rules/slow-query.ts";
 import type { Context } from "./context.ts";
+import { passedOverNotes } from "./last.ts";
 import { type Loaded, type LoadOptions, loadRequest } from "./load-request.ts";
 import { describeRequest } from "./request.ts";
 import { deletedMeanwhile } from "./resolve.ts";
@@ -14,18 +15,22 @@ import type { Request } from "./schema/parts.ts";
 export class Inspection extends LoadedRequest {
   readonly context: Context;
   readonly summary: Request;
+  /** Why the argument led to this request, where that may surprise. */
+  readonly choiceNotes: string[];
 
   private constructor(context: Context, loaded: Loaded) {
-    const { store, roots, reveal, checkout } = context;
+    const { store, roots, reveal, say, checkout } = context;
     super(loaded, {
       engine: store.engine,
       roots,
       reveal,
+      say,
       localPath: (file) => checkout.locate(file)?.relative ?? null,
     });
     this.context = context;
     const summary = describeRequest(context, loaded.record, loaded.silkBase);
     this.summary = { ...summary, path: this.maskEchoes(summary.path) };
+    this.choiceNotes = passedOverNotes(loaded.passedOver, reveal).map((note) => this.maskEchoes(note));
   }
 
   static async open(context: Context, argument: string, options: LoadOptions = {}): Promise<Inspection> {

@@ -4,6 +4,7 @@ import type { Context } from "./context.ts";
 import { judge, openToJudge, presentFindings } from "./findings.ts";
 import { listIgnored } from "./ignore/apply.ts";
 import { IGNORE_NOTHING, type Ignore } from "./ignore/rule.ts";
+import type { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
 import type { InvestigateReport } from "./schema/request-reports.ts";
 import { describeSlowest } from "./slow.ts";
@@ -16,10 +17,10 @@ const SLOWEST = 3;
 
 export async function investigate(
   context: Context,
-  request: string,
+  request: string | Inspection,
   { ignore = IGNORE_NOTHING }: InvestigateOptions = {},
 ): Promise<InvestigateReport> {
-  const inspection = await openToJudge(context, request);
+  const inspection = typeof request === "string" ? await openToJudge(context, request) : request;
   const { findings, expectedQueries, suppressed, rest } = await judge(inspection, ignore, false);
   const { shown, omitted } = presentFindings(findings, inspection);
   return {

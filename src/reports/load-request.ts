@@ -9,6 +9,7 @@ import { deletedMeanwhile, resolve } from "./resolve.ts";
 
 export interface Loaded extends RequestRows {
   silkBase: string | null;
+  passedOver: RequestRecord[];
 }
 
 export interface LoadOptions {
@@ -23,7 +24,7 @@ const MANY_QUERIES = 200;
 export async function loadRequest(context: Context, argument: string, options: LoadOptions): Promise<Loaded> {
   const { withBodies = false, meanwhile } = options;
   const { store } = context;
-  const { record: found, queryId, silkBase } = await resolve(context, argument);
+  const { record: found, queryId, silkBase, passedOver = [] } = await resolve(context, argument);
   const readDraft = draftReader(store.engine.dialect);
   let arrived = 0;
   const drafts = await store.queries(found.id, (query) => {
@@ -45,9 +46,9 @@ export async function loadRequest(context: Context, argument: string, options: L
     throw new InspectError(
       "not-found",
       `Request ${record.id} has no query ${queryId}.`,
-      `\`silk-inspect queries ${record.id}\` lists its queries.`,
+      (say) => `${say.queries(record.id)} lists its queries.`,
     );
   }
   const totals = { queryCount: normalised.queries.length, dbMs: sumBy(normalised.queries, ({ ms }) => ms) };
-  return { record: { ...record, ...totals }, messages, silkBase, tracebacks, focus, ...normalised };
+  return { record: { ...record, ...totals }, messages, silkBase, passedOver, tracebacks, focus, ...normalised };
 }

@@ -20,8 +20,11 @@ export function notesOn(inspection: Inspection): string[] {
       "Silk recorded no queries. It never records INSERTs, raw() or bare cursors, so some may still have run.",
     );
   }
-  if (queries.length > 0 && !context.store.storesPlans)
-    notes.push("This Silk is older than 4.2 and stores no plans. `explain --live` makes them now.");
+  if (queries.length > 0 && !context.store.storesPlans) {
+    const canPlan = series.some(({ first }) => inspection.canPlan(first, "live"));
+    const remedy = canPlan ? ` ${context.say.explain(null, "live")} makes them now.` : "";
+    notes.push(`This Silk is older than 4.2 and stores no plans.${remedy}`);
+  }
   if (queries.length > 0 && catalog.size === 0)
     notes.push("The app's tables are not in this database, so their sizes and column types are unknown.");
   note(queries.filter(({ ms }) => ms === null).length, "had no time recorded, and count as 0 ms.");
@@ -41,5 +44,5 @@ export function notesOn(inspection: Inspection): string[] {
     among(({ first }) => inspection.originOf(first).call.debugPage),
     "came from Django's debug page, not from the app, and are left out of the findings.",
   );
-  return [...notes, ...inspection.bugs.notes()];
+  return [...inspection.choiceNotes, ...notes, ...inspection.bugs.notes()];
 }

@@ -53,7 +53,7 @@ export async function profile(context: Context, request: string): Promise<Profil
     silk: lists[2].shown,
     blocks: blocks.shown,
     omitted: sumBy([...lists, blocks], ({ omitted }) => omitted),
-    notes: [profileNote(inspection)],
+    notes: [...inspection.choiceNotes, profileNote(inspection)],
   };
 }
 

@@ -3,6 +3,7 @@ import { maskQuery, secretNodes } from "../evidence/mask/query.ts";
 import type { Query } from "../evidence/sql/series.ts";
 import { capList, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
+import { runnableWithheld } from "./fit.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
 import type { QueriesReport, QueryDetail } from "./schema/query-reports.ts";
@@ -47,9 +48,9 @@ function describeQuery(inspection: Inspection, query: Query): QueryDetail {
   // A statement with a mask in it, or cut short, would be a wrong statement.
   const withheld =
     masked !== query.text
-      ? "it holds a masked value, which --reveal shows"
+      ? `it holds a masked value, which ${context.say.reveal} shows`
       : recorded !== masked
-        ? "it is long, and --all shows it"
+        ? runnableWithheld(context.say).doubt
         : null;
   return {
     id: query.id,

@@ -1,25 +1,29 @@
 import { InspectError } from "../common/errors.ts";
+import type { Phrase } from "../common/vocabulary.ts";
 import { clip } from "../common/wording.ts";
 import type { RequestFilter, RequestRecord } from "../database/store/records.ts";
 import { maskUrls } from "../evidence/mask/http.ts";
 import type { Context } from "./context.ts";
+import { lastMeant } from "./last.ts";
 import { silkPrefix } from "./request.ts";
 import { parseTarget, type Target } from "./target.ts";
 
 export interface Resolved {
-  /** Without its totals. */
+  /** Its totals may be missing. */
   record: RequestRecord;
   /** Set when the argument named one query. */
   queryId: number | null;
   silkBase: string | null;
+  /** The newer requests that `last` did not take. */
+  passedOver?: RequestRecord[];
 }
 
 const PATH_LIMIT = 190;
 const CHOICES_SHOWN = 5;
 /** Ids are printed this long, so a number of this length is taken as one first. */
 const SHORT_ID_LENGTH = 8;
-const MAY_BE_DELETED =
-  "Silk deletes old requests, or this may be another database: `silk-inspect find` lists what is here.";
+export const MAY_BE_DELETED: Phrase = (say) =>
+  `Silk deletes old requests, or this may be another database: ${say.find()} lists what is here.`;
 
 /** The request, and perhaps the query, that an argument names. */
 export async function resolve(context: Context, argument: string): Promise<Resolved> {
@@ -41,7 +45,7 @@ export async function noMatch(context: Context): Promise<InspectError> {
   return new InspectError(
     "not-found",
     "No recorded request matches.",
-    "Loosen the filters or the words; `silk-inspect find` alone lists the newest requests.",
+    (say) => `Loosen the filters or the words; ${say.find()} alone lists the newest requests.`,
   );
 }
 
@@ -56,7 +60,10 @@ async function requireRequests(context: Context): Promise<void> {
 
 async function lookUp(context: Context, target: Target): Promise<Resolved | null> {
   const whole = (record: RequestRecord | null): Resolved | null => record && { record, queryId: null, silkBase: null };
-  if (target.last) return whole(await newestFinished(context, {}));
+  if (target.last) {
+    const meant = await lastMeant(context.store);
+    return meant ? { ...meant, queryId: null, silkBase: null } : whole(await newestFinished(context, {}));
+  }
   if (target.path === undefined) {
     const lookups = [() => byRow(context, "query", target.queryId), async () => whole(await byId(context, target))];
     if (target.text.length >= SHORT_ID_LENGTH) lookups.reverse();
@@ -135,13 +142,13 @@ function notFound({ text, idPrefix, queryId, path, method, profileId }: Target):
       ? new InspectError(
           "usage",
           `${clip(text, 100)} is a page of Silk that names no request.`,
-          "Open the request in Silk and paste that URL, or run `silk-inspect find`.",
+          (say) => `Open the request in Silk and paste that URL, or run ${say.find()}.`,
         )
       : new InspectError("not-found", `Silk has no profile ${profileId}.`, MAY_BE_DELETED);
   }
   return new InspectError(
     "not-found",
     `${clip(text, 100)} is not a Silk URL, and no ${method ? `${method} ` : ""}request to that path is recorded.`,
-    "Request the page with Silk on, or search with `silk-inspect find --path <part of the path>`.",
+    (say) => `Request the page with Silk on, or search with ${say.find("--path <part of the path>")}.`,
   );
 }

@@ -73,7 +73,7 @@ export async function show(
         : message(receivedHeaders, messages.responseRawBody ? Buffer.from(messages.responseRawBody, "base64") : null),
     serverTiming: capList(context, decodeServerTiming(timing), 20, 1500).shown,
     replay: replay === "curl" ? toCurl(replayable) : replay ? toDjangoTest(replayable) : null,
-    notes: caveats,
+    notes: [...inspection.choiceNotes, ...caveats],
   };
 }
 

@@ -44,7 +44,7 @@ export function parseTarget(argument: string): Target {
     throw new InspectError(
       "usage",
       `"${clip(maskUrls(text), 80)}" is not a request id, a Silk URL or a path.`,
-      "Paste the request's Silk URL, give a path such as /api/items/, or search with `silk-inspect find <words>`.",
+      (say) => `Paste the request's Silk URL, give a path such as /api/items/, or search with ${say.find("<words>")}.`,
     );
   }
   const rest = location.slice(origin.length);

@@ -68,7 +68,7 @@ export function toTrace(inspection: Inspection, queries: Query[], totalMs: numbe
       ...source,
       lines: source.lines.map((line, index) => ({ ...line, text: capText(context, shown[index] ?? "", 200) })),
     },
-    warning: culprit && sourceWarning(culprit, source),
+    warning: culprit && sourceWarning(culprit, source, context.say),
   };
 }
 

@@ -56,7 +56,7 @@ export function pythonHeavy(evidence: Evidence): Finding[] {
       fix: advise(
         null,
         profiled
-          ? `${hot ? `Start with ${hot.function}(). ` : ""}\`silk-inspect profile\` lists the hottest functions.`
+          ? `${hot ? `Start with ${hot.function}(). ` : ""}${evidence.say.command("profile")} lists the hottest functions.`
           : "Set SILKY_PYTHON_PROFILER = True and repeat the request to see which functions take the time.",
       ),
     },

@@ -1,4 +1,5 @@
 import { maxBy, sumBy } from "../common/collections.ts";
+import type { FreshPlan } from "../common/vocabulary.ts";
 import { idList, milliseconds, percent, roundMs } from "../common/wording.ts";
 import type { Evidence } from "../evidence/evidence.ts";
 import { mainTable } from "../evidence/sql/outline.ts";
@@ -65,9 +66,12 @@ function whyNoIndex(evidence: Evidence, query: Query): EvidenceLine[] {
 
 function advice(evidence: Evidence, query: Query): string {
   const reading = evidence.planOf(query);
-  if (!reading)
-    return `Cannot tell why: Silk stored no plan that can be read. \`explain ${query.id} --live\` makes one.`;
+  const { say } = evidence;
+  const offer = (plan: FreshPlan, gain: string): string =>
+    evidence.canPlan(query, plan) ? ` ${say.explain(query.id, plan)} ${gain}.` : "";
+  if (!reading) return `Cannot tell why: Silk stored no plan that can be read.${offer("live", "makes one")}`;
   if (reading.observations.length > 0)
-    return `Start from the plan line above; \`explain ${query.id}\` shows the whole plan.`;
-  return `Cannot tell why: nothing stands out in its plan, so it may have waited for a lock or returned much data. \`explain ${query.id} --analyze\` measures it.`;
+    return `Start from the plan line above; ${say.explain(query.id)} shows the whole plan.`;
+  const guess = /^(?:UPDATE|DELETE)\b/.test(query.shape) ? "changed many rows" : "returned much data";
+  return `Cannot tell why: nothing stands out in its plan, so it may have waited for a lock or ${guess}.${offer("analyze", "measures it")}`;
 }

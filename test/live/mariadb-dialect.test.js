@@ -1,6 +1,7 @@
 import mysql from "mysql2/promise";
 import { afterAll } from "vitest";
 import { loadRecording, startPostgres } from "../../scripts/lib/postgres.js";
+import { advisedPlansSuite } from "../dialects/advised-plans-suite.js";
 import { anyValuesSuite } from "../dialects/any-values-suite.js";
 import { loopsSuite } from "../dialects/loops-suite.js";
 import { recordingSuite } from "../dialects/recording-suite.js";
@@ -40,3 +41,4 @@ recordingSuite(subject);
 loopsSuite(subject);
 anyValuesSuite(subject);
 scansSuite(subject);
+advisedPlansSuite(subject.open, { canAnalyze: true });

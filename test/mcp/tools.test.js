@@ -92,7 +92,7 @@ test("an error is a result that says what to do", async () => {
     ["investigate_request", { request: PATH, offset: 99 }, "Start at offset 0"],
     ["investigate_request", { request: PATH, ["k".repeat(50_000)]: 1 }, "it takes"],
     ["inspect_query", { query: 999_999_999 }, "find_requests lists"],
-    ["find_requests", { since: "soon" }, "Write 15m"],
+    ["find_requests", { since: "soon" }, "usage: since soon is not a time.\nnext  Write 15m"],
     ["find_requests", { status: "bad" }, "such as 5xx"],
   ]) {
     const { isError, text } = await call(name, input);

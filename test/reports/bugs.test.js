@@ -1,4 +1,5 @@
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { COMMAND_LINE } from "../../src/common/vocabulary.ts";
 import { openStore } from "../../src/database/connect/open.ts";
 import { engineNamed } from "../../src/database/engines/engines.ts";
 import { compare } from "../../src/reports/compare.ts";
@@ -36,5 +37,5 @@ async function contextWithBug(owner, method) {
   vi.spyOn(owner, method).mockImplementation(() => {
     throw new TypeError("a secret");
   });
-  return { store, checkout: new Checkout(appDirectory, []), roots: [], silkUrl: null };
+  return { store, checkout: new Checkout(appDirectory, []), roots: [], silkUrl: null, say: COMMAND_LINE };
 }

@@ -2,6 +2,7 @@
 
 import { beforeAll, describe, expect, test } from "vitest";
 import { withClient } from "../../scripts/lib/postgres.js";
+import { COMMAND_LINE } from "../../src/common/vocabulary.ts";
 import { postgres } from "../../src/database/engines/postgres/engine.ts";
 import { parsePlan } from "../../src/database/engines/postgres/plan/parse.ts";
 import { openPostgresStore } from "../../src/database/engines/postgres/store/driver.ts";
@@ -47,7 +48,8 @@ function judge(sql, { before = "", since = "", options = "" } = {}) {
     await client.query(since);
     const catalog = await store.catalog(["shop_sale", "shop_buyer"]);
     const observations = observePlan(plan, (table) => catalog.get(table)?.rows ?? null);
-    const scans = judgeScans({ engine: postgres, catalog, tuning: await store.tuning(["shop_sale"]) }, null, {
+    const tuning = await store.tuning(["shop_sale"]);
+    const scans = judgeScans({ engine: postgres, catalog, tuning, canPlan: () => true, say: COMMAND_LINE }, null, {
       plan,
       observations,
     });

@@ -26,6 +26,10 @@ export interface Dialect {
   harmless: ReadonlySet<string>;
   /** Whether anyone can define a type, so that a cast may run their code. */
   castsRunCode: boolean;
+  /** Whether Django defines functions on its own connection, which ours then lacks. */
+  djangoAddsFunctions: boolean;
+  /** Whether a read-only session may plan a statement that writes or locks. */
+  plansWrites: boolean;
   /** What a plan without values still proves of its statement. Null where plans show the values themselves. */
   planShows: { sort: RegExp; filter: RegExp } | null;
 }

@@ -34,7 +34,7 @@ export function readFailure(error: unknown): unknown {
       return new InspectError(
         "database",
         `Reading the database failed: ${error.message.replace(/\.$/, "")}.`,
-        "Check that the server is up with `silk-inspect doctor`, then try again.",
+        (say) => `Check that the server is up with ${say.command("doctor")}, then try again.`,
       );
   }
 }

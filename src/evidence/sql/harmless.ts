@@ -17,9 +17,9 @@ const HARMLESS = new Set([
 const BEFORE_A_BRACKET = /^(?:and|or|not|in|exists|any|all|between|case|when|then|else|select)$/i;
 
 /** Why a statement must not be run for `--analyze`; null when it is one plain SELECT that only reads stored tables. */
-export function reasonNotToRun({ nodes, dialect }: Reading, catalog: Catalog): string | null {
-  const first = nodes.find((node) => node.kind !== "open");
-  if (first?.kind !== "keyword" || !first.text.startsWith("SELECT")) return "it is not a SELECT";
+export function reasonNotToRun(reading: Reading, catalog: Catalog): string | null {
+  if (!isSelect(reading)) return "it is not a SELECT";
+  const { nodes, dialect } = reading;
   for (const node of nodes) {
     const reason = reasonAgainst(node, catalog, dialect);
     if (reason) return reason;
@@ -27,11 +27,29 @@ export function reasonNotToRun({ nodes, dialect }: Reading, catalog: Catalog): s
   return null;
 }
 
-function reasonAgainst(node: SqlNode, catalog: Catalog, dialect: Dialect): string | null {
+export function isSelect({ nodes }: Reading): boolean {
+  const first = nodes.find((node) => node.kind !== "open");
+  return first?.kind === "keyword" && first.text.startsWith("SELECT");
+}
+
+export function locksRows({ kind, text }: SqlNode): boolean {
+  return kind === "keyword" && text.startsWith("FOR ");
+}
+
+/** SQLite's REGEXP is a call too. */
+export function callsUnknownFunction({ nodes, dialect }: Reading): boolean {
+  return nodes.some((node) => node.text === "REGEXP" || unknownFunctionOf(node, dialect) !== null);
+}
+
+function unknownFunctionOf(node: SqlNode, dialect: Dialect): string | null {
   const name = functionOf(node);
-  if (name !== null && !HARMLESS.has(name) && !dialect.harmless.has(name))
-    return `it calls ${name.toLowerCase()}(), which is not known to be harmless`;
-  if (node.kind === "keyword" && node.text.startsWith("FOR ")) return `it locks rows (${node.text.split(" OF ")[0]})`;
+  return name === null || HARMLESS.has(name) || dialect.harmless.has(name) ? null : name;
+}
+
+function reasonAgainst(node: SqlNode, catalog: Catalog, dialect: Dialect): string | null {
+  const name = unknownFunctionOf(node, dialect);
+  if (name !== null) return `it calls ${name.toLowerCase()}(), which is not known to be harmless`;
+  if (locksRows(node)) return `it locks rows (${node.text.split(" OF ")[0]})`;
   if (node.kind === "word" && /^(?:from|join|for|into|with|lock|procedure)$/i.test(node.text))
     return "it holds a hand-written subquery";
   if (

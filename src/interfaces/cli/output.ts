@@ -8,9 +8,9 @@ import type { Document, Layout } from "../../render/document.ts";
 import { toMarkdown } from "../../render/markdown.ts";
 import { toTerminal } from "../../render/terminal.ts";
 import { footer } from "../../render/views/common.ts";
-import { type Print, printFitted } from "../../reports/fit.ts";
 import { SCHEMA_VERSION } from "../../reports/schema/version.ts";
 import type { Format } from "./options.ts";
+import { withinSize } from "./within-size.ts";
 
 export async function printReport<Report extends object>(
   report: Report,
@@ -38,16 +38,6 @@ export async function printAside<Report extends object>(
   process.stderr.write(
     await withinSize(command, report, (fitted, note) => toTerminal(noted(view(fitted), note), layout)),
   );
-}
-
-/** Whoever asks for more than the default gets it, however long. */
-async function withinSize<Report extends object>(
-  command: Command,
-  report: Report,
-  print: Print<Report>,
-): Promise<string> {
-  const { all, limit, top } = command.optsWithGlobals<{ all?: boolean; limit?: number; top?: number }>();
-  return all || limit || top ? print(report, null) : printFitted(report, print);
 }
 
 function noted(document: Document, note: string | null): Document {

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { stopContaining } from "../../common/bugs.ts";
+import { COMMAND_LINE } from "../../common/vocabulary.ts";
 import { openStore } from "../../database/connect/open.ts";
 import type { Document } from "../../render/document.ts";
 import type { Context } from "../../reports/context.ts";
@@ -61,5 +62,5 @@ export function contextSettings(
     projectRoot,
     roots.map((root) => resolve(root)),
   );
-  return { checkout, roots, silkUrl: silkUrl ?? null, all: all ?? false, reveal: reveal ?? false };
+  return { checkout, roots, silkUrl: silkUrl ?? null, all: all ?? false, reveal: reveal ?? false, say: COMMAND_LINE };
 }

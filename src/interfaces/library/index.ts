@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { COMMAND_LINE } from "../../common/vocabulary.ts";
 import { openStore } from "../../database/connect/open.ts";
 import { leaveSignalsAlone } from "../../database/store/transport.ts";
 import { checkOptions } from "../../reports/check/options.ts";
@@ -40,7 +41,8 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
     const { store } = await openStore({ db, appDb, container, schema, projectRoot, cwd, env: process.env });
     try {
       const checkout = new Checkout(projectRoot, folders);
-      return { schemaVersion: SCHEMA_VERSION, ...(await make({ store, checkout, roots, silkUrl, all, reveal })) };
+      const context = { store, checkout, roots, silkUrl, all, reveal, say: COMMAND_LINE };
+      return { schemaVersion: SCHEMA_VERSION, ...(await make(context)) };
     } finally {
       await store.close();
     }

@@ -2,25 +2,17 @@ import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
 import { z } from "zod";
 import type { Failure } from "../../common/errors.ts";
 import { printable } from "../../common/printable.ts";
+import type { Vocabulary } from "../../common/vocabulary.ts";
 import { clip } from "../../common/wording.ts";
 import type { Layout, Text } from "../../render/document.ts";
 import { toTerminal } from "../../render/terminal.ts";
+import { EVER_SHORTER, type Limits, shorten } from "../../reports/fit.ts";
 import { SCHEMA_VERSION } from "../../reports/schema/version.ts";
-import { reword, rewordFields, withoutNext } from "./reword.ts";
-import { type Limits, shorten } from "./shorten.ts";
-import { type Allowed, call, type Draft } from "./tool.ts";
+import { call, type Draft } from "./tool.ts";
 
 /** As JSON. It leaves room under 16,000 for the message around it. */
 const MAX_BYTES = 15_500;
-/** Tried in turn, while not even the smallest page fits. */
-const LIMITS: Limits[] = [
-  { characters: Number.POSITIVE_INFINITY, items: Number.POSITIVE_INFINITY },
-  { characters: 1000, items: 30 },
-  { characters: 300, items: 10 },
-  { characters: 100, items: 4 },
-  { characters: 40, items: 1 },
-];
-const LAYOUT: Layout = { width: null, colour: false, pathOf: (file) => file };
+const LAYOUT: Layout = { width: null, colour: false, pathOf: (file) => file, callsTools: true };
 
 /** What every answer holds beside its report. */
 export const envelope = {
@@ -34,15 +26,16 @@ export const envelope = {
   next: z.string().nullable(),
 };
 
-export interface Occasion extends Allowed {
+export interface Occasion {
+  say: Vocabulary;
   tool: string;
   database: string;
   notes: string[];
 }
 
-/** The largest page of a draft that fits. */
+/** The largest page of a draft that fits. Its texts are cut only while not even the smallest page does. */
 export async function answer(draft: Draft, occasion: Occasion): Promise<CallToolResult> {
-  for (const limits of LIMITS) {
+  for (const limits of EVER_SHORTER) {
     let best = await fitting(draft, draft.least, limits, occasion);
     if (!best) continue;
     // The whole is tried first: it usually fits.
@@ -60,16 +53,20 @@ export async function answer(draft: Draft, occasion: Occasion): Promise<CallTool
   throw new Error("no page of the answer is small enough");
 }
 
-async function fitting(draft: Draft, size: number, limits: Limits, occasion: Occasion): Promise<CallToolResult | null> {
+async function fitting(
+  draft: Draft,
+  size: number,
+  limits: Limits | null,
+  occasion: Occasion,
+): Promise<CallToolResult | null> {
   const { data: whole, rest, next = null } = draft.at(size);
-  const cut = new Set<string>();
-  const data = shorten(rewordFields(whole, occasion), limits, cut);
+  const { report: data, cut } = shorten(whole, limits, occasion.say);
   const rows = occasion.notes.map((note): [string, Text] => ["note", clip(note, 200)]);
   if (cut.size > 0)
-    rows.push(["cut", `Shortened to fit: ${[...cut].join(", ")}. The command line's --all has them whole.`]);
+    rows.push(["cut", `Shortened to fit: ${[...cut.keys()].join(", ")}. The command line's --all has them whole.`]);
   if (rest) rows.push(["more", `${rest.what}: repeat ${call(`${occasion.tool} with`, rest.with)}`]);
   if (next) rows.push(["next", next]);
-  const document = withoutNext(draft.view(data));
+  const document = draft.view(data);
   if (rows.length > 0) document.push({ type: "facts", rows, indented: false });
   const texts = [await toTerminal(document, LAYOUT), draft.verbatim?.(data)];
   const result: CallToolResult = {
@@ -79,7 +76,7 @@ async function fitting(draft: Draft, size: number, limits: Limits, occasion: Occ
       ...data,
       database: clip(occasion.database, 200),
       more: rest?.with ?? null,
-      cut: [...cut],
+      cut: [...cut.keys()],
       next,
     },
   };
@@ -87,13 +84,9 @@ async function fitting(draft: Draft, size: number, limits: Limits, occasion: Occ
 }
 
 /** With no structured content, which a client would hold to the tool's output schema. */
-export function errorAnswer({ code, message, next, details }: Failure, allowed: Allowed): CallToolResult {
-  const lines = [
-    `${code}: ${reword(message, allowed)}`,
-    ...details.slice(0, 8).map((line) => `  ${clip(line, 160)}`),
-    `next  ${reword(next, allowed)}`,
-  ];
-  if (/--(?:db|app-db|container|schema)\b/.test([next, ...details].join()))
+export function errorAnswer({ code, message, next, details }: Failure, whileConnecting: boolean): CallToolResult {
+  const lines = [`${code}: ${message}`, ...details.slice(0, 8).map((line) => `  ${clip(line, 160)}`), `next  ${next}`];
+  if (whileConnecting || code === "permission")
     lines.push("Flags go in the command that starts this server, which the user sets.");
   if (code === "no-database" || code === "database")
     lines.push("Each call connects anew: retry once the database is up.");

@@ -23,6 +23,7 @@ import { inspectQuery } from "./tools/inspect-query.ts";
 import { investigateRequest } from "./tools/investigate-request.ts";
 import { listQueries } from "./tools/list-queries.ts";
 import { rankEndpoints } from "./tools/rank-endpoints.ts";
+import { toolVocabulary } from "./vocabulary.ts";
 
 export interface ServerOptions extends Allowed {
   /** Finds the database, and gives a new snapshot with the source as it is now. */
@@ -47,13 +48,17 @@ export async function serve(options: ServerOptions): Promise<void> {
     compareRequests,
     rankEndpoints,
   ];
+  const say = toolVocabulary(options);
   let queue: Promise<unknown> = Promise.resolve();
   let lastDatabase: string | undefined;
 
   async function run(tool: Tool, given: unknown, signal: AbortSignal): Promise<CallToolResult> {
     const make = tool.prepare(given);
     signal.throwIfAborted();
-    const { context, description } = await options.open();
+    const opened = await options.open().catch((error: unknown) => ({ error }));
+    if ("error" in opened) return failed(opened.error, signal, true);
+    const { description } = opened;
+    const context = { ...opened.context, say };
     const notes = lastDatabase && lastDatabase !== description ? [`The database is now ${description}.`] : [];
     lastDatabase = description;
     const ignore = async (): Promise<Ignore> => {
@@ -68,7 +73,13 @@ export async function serve(options: ServerOptions): Promise<void> {
     signal.addEventListener("abort", close);
     const { analyze } = options;
     const draft = await make({ context, ignore, analyze }).finally(close);
-    return answer(draft, { tool: tool.name, database: description, notes, analyze });
+    return answer(draft, { tool: tool.name, database: description, notes, say });
+  }
+
+  function failed(error: unknown, signal: AbortSignal, whileConnecting = false): CallToolResult {
+    const failure = failureOf(error, say);
+    if (failure.code === "internal" && !signal.aborted) options.onError(error);
+    return errorAnswer(failure, whileConnecting);
   }
 
   const server = new Server(
@@ -86,11 +97,7 @@ export async function serve(options: ServerOptions): Promise<void> {
     // One at a time, so that a burst of calls takes one connection and one request's memory.
     const result = queue
       .then(() => run(tool, params.arguments, signal))
-      .catch((error: unknown) => {
-        const failure = failureOf(error);
-        if (failure.code === "internal" && !signal.aborted) options.onError(error);
-        return errorAnswer(failure, options);
-      });
+      .catch((error: unknown) => failed(error, signal));
     queue = result;
     return result;
   });

@@ -1,4 +1,4 @@
-import { type Block, type Span, spansOf, type Text } from "../document.ts";
+import { type Block, factRows, type Span, spansOf, type Text } from "../document.ts";
 import { type Content, externalLink, html, type Markup } from "./markup.ts";
 
 /** What the text views lay out, so that a page words a thing as the terminal does. */
@@ -14,7 +14,7 @@ function block(one: Block): Markup {
     case "paragraph":
       return html`${one.lines.map((line) => html`<p>${spans(line)}</p>`)}`;
     case "facts":
-      return facts(one.rows.map(([label, value]) => [label, spans(value)]));
+      return facts(factRows(one).map(([label, value]) => [label, spans(value)]));
     default:
       throw new Error(`A page lays out its own ${one.type} blocks.`);
   }

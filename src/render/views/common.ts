@@ -69,6 +69,6 @@ export function moreLine(omitted: number, what: string, how = "--all shows them"
 /** The end of every report: further facts, what is absent, and the next command. */
 export function footer(notes: string[], next: Suggestion | string | null, facts: [string, Text][] = []): Block[] {
   const rows: [string, Text][] = [...facts, ...notes.map((note): [string, Text] => ["note", note])];
-  if (next) rows.push(["next", typeof next === "string" ? { words: next } : next]);
+  if (next) return [{ type: "facts", rows, indented: false, next: typeof next === "string" ? { words: next } : next }];
   return rows.length > 0 ? [{ type: "facts", rows, indented: false }] : [];
 }

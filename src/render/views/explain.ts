@@ -9,7 +9,7 @@ export function explainView({ request, plans, omitted, notes }: ExplainReport): 
   const [top] = plans;
   const next =
     top &&
-    (top.source === "stored" && top.observations.length > 0 && !top.problem
+    (top.source === "stored" && top.observations.length > 0 && !top.problem && top.canAnalyze
       ? `explain ${top.queryId} --analyze`
       : `trace ${top.queryId}`);
   return [

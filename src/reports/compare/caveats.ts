@@ -14,8 +14,8 @@ export function caveats(before: Side, after: Side): string[] {
       `Silk's own work grows with the query count: about ${milliseconds(before.silkMs)} before and ${milliseconds(after.silkMs)} after. That part of the change is not there in production.`,
     );
   }
-  for (const { request, exchange, shapes, findings, bugNotes } of [before, after]) {
-    notes.push(...bugNotes.map((note) => `Request ${request.id}: ${note}`));
+  for (const { request, exchange, shapes, findings, notes: own } of [before, after]) {
+    notes.push(...own.map((note) => `Request ${request.id}: ${note}`));
     if (!exchange)
       notes.push(`Silk no longer has request ${request.id}, so its response and query string could not be compared.`);
     if (shapes.omitted + findings.omitted > 0) {

@@ -98,7 +98,7 @@ export function readSavedReport(file: string): Side {
       findings: { shown: findings, omitted },
       silkMs: time.silkMs ?? 0,
       exchange: null,
-      bugNotes: [],
+      notes: [],
     };
   } catch (error) {
     if (!(error instanceof BadField)) throw error;

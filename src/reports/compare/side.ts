@@ -15,6 +15,6 @@ export interface Side {
   silkMs: number;
   /** Null once Silk has deleted the request. */
   exchange: Exchange | null;
-  /** Notes on what a bug left out, without which a missing finding would read as fixed. */
-  bugNotes: string[];
+  /** What `last` passed over; and what a bug left out, without which a missing finding would read as fixed. */
+  notes: string[];
 }

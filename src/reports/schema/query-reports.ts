@@ -95,6 +95,7 @@ export const explained = z.object({
   indexes: z.array(indexNote),
   /** Why the plan is missing, unread, or not from the source that was asked for. */
   problem: maybeText,
+  canAnalyze: flag.describe("Whether it may be run for a measured plan."),
 });
 export type Explained = z.infer<typeof explained>;
 

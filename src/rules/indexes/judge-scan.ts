@@ -1,3 +1,4 @@
+import type { FreshPlan } from "../../common/vocabulary.ts";
 import { percent } from "../../common/wording.ts";
 import type { Tuning } from "../../database/store/tuning.ts";
 import { type Condition, conditionOf, type Scope } from "../../evidence/plan/conditions.ts";
@@ -20,7 +21,13 @@ export interface Advised {
 }
 
 /** Advice, or the reason why there is none. A reason holds no recorded value. `rewrite` would let an index serve. */
-export type Verdict = Advised | { advice: null; reason: string; rewrite?: string };
+export type Verdict = Advised | { advice: null; reason: string; rewrite?: string; settledBy?: Settling };
+
+/** The plan that would settle what a reason leaves open, and how. */
+export interface Settling {
+  plan: FreshPlan;
+  how: string;
+}
 
 interface Scan {
   step: PlanStep;
@@ -58,9 +65,7 @@ export function judgeScan(
   const kept = keptShare ?? 1;
   const known = actual !== null || (keptShare !== undefined && !onExpression && !looksGuessed(kept));
   const filter = { parts, conditions, kept, known };
-  return (
-    byFilterAndOrder(scan, filter) ?? byBranches(scan, filter) ?? byJoin(scan) ?? none(reasonAgainst(scan, filter))
-  );
+  return byFilterAndOrder(scan, filter) ?? byBranches(scan, filter) ?? byJoin(scan) ?? noneKnown(scan, filter);
 }
 
 function byFilterAndOrder(scan: Scan, filter: Filter): Verdict | null {
@@ -95,7 +100,8 @@ function byBranches(scan: Scan, { parts, kept }: Filter): Verdict | null {
     scan.existing.find((one) => one.index.valid && one.implied && conditionsServed(one, [condition]).length > 0);
   const lacking = conditions.filter((condition) => !servedBy(condition));
   const names = [...new Set(lacking.map(({ key }) => spell(key)))];
-  if (names.length === 0) return none("every branch of its OR has an index now; `explain --live` shows today's plan");
+  if (names.length === 0)
+    return none("every branch of its OR has an index now", { plan: "live", how: "shows today's plan" });
   if (names.length > 1)
     return none(`its OR needs an index for each branch, and ${names.join(", ")} have none that fits`);
   const [choice] = choices(scope.table.name, rows, lacking, null, tuning);
@@ -154,12 +160,24 @@ function advised(
 }
 
 function alreadyThere({ index }: Existing): Verdict {
-  return none(
-    `${index.name} fits already, so it was added since this plan or Postgres judged the scan cheaper; \`explain --live\` shows which`,
-  );
+  return none(`${index.name} fits already, so it was added since this plan or Postgres judged the scan cheaper`, {
+    plan: "live",
+    how: "shows which",
+  });
 }
 
-function reasonAgainst({ tuning, top, step, scope, rows }: Scan, { parts, conditions, kept, known }: Filter): string {
+function noneKnown(scan: Scan, filter: Filter): Verdict {
+  const reason = reasonAgainst(scan, filter);
+  if (reason) return none(reason);
+  return filter.known || filter.conditions.every((condition) => averageShare(condition, scan.tuning) !== null)
+    ? none("no condition that an index could serve is known to narrow the rows enough")
+    : none("Postgres can only guess how many rows match", { plan: "analyze", how: "counts them" });
+}
+
+function reasonAgainst(
+  { tuning, top, step, scope, rows }: Scan,
+  { parts, conditions, kept, known }: Filter,
+): string | null {
   if (top && top.share > MAX_KEPT_SHARE && kept > MAX_KEPT_SHARE)
     return `its LIMIT and OFFSET reach ${percent(top.share, 1)} into the sorted rows; page by the last key seen instead`;
   const joined = parts.length === 0 ? joinLookupOf(step, scope) : null;
@@ -174,12 +192,9 @@ function reasonAgainst({ tuning, top, step, scope, rows }: Scan, { parts, condit
   if (computed) return `it compares ${spell(computed.key)}, which only an index on that very expression could serve`;
   if (conditions.length === 0)
     return "its filter is of a kind that one index cannot serve, such as a negation, an OR, a subquery or a very short pattern";
-  if (tuning.statistics.size === 0) return "the table has no statistics that this role can read; run ANALYZE on it";
-  return known || conditions.every((condition) => averageShare(condition, tuning) !== null)
-    ? "no condition that an index could serve is known to narrow the rows enough"
-    : "Postgres can only guess how many rows match; `explain --analyze` counts them";
+  return tuning.statistics.size === 0 ? "the table has no statistics that this role can read; run ANALYZE on it" : null;
 }
 
-function none(reason: string): Verdict {
-  return { advice: null, reason };
+function none(reason: string, settledBy?: Settling): Verdict {
+  return { advice: null, reason, settledBy };
 }

@@ -18,9 +18,15 @@ export function judgeScans(evidence: Evidence, query: Query, reading: PlanReadin
     const { table, kind, step } = observation;
     const isScan = evidence.engine.indexing ? kind === "seq-scan" : step !== undefined;
     return table !== null && isScan
-      ? [{ table, observation, verdict: judge(table, observation, query, evidence) }]
+      ? [{ table, observation, verdict: withNextStep(judge(table, observation, query, evidence), query, evidence) }]
       : [];
   });
+}
+
+function withNextStep(verdict: Verdict, query: Query, evidence: Evidence): Verdict {
+  if (verdict.advice || !verdict.settledBy || !evidence.canPlan(query, verdict.settledBy.plan)) return verdict;
+  const { plan, how } = verdict.settledBy;
+  return { ...verdict, reason: `${verdict.reason}; ${evidence.say.explain(null, plan)} ${how}` };
 }
 
 function judge(name: string, observation: Observation, query: Query, evidence: Evidence): Verdict {

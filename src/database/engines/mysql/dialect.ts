@@ -41,6 +41,8 @@ export const dialect: Dialect = {
     EXTRACT DATE TIME NOW CURRENT_TIMESTAMP CONVERT_TZ DATE_FORMAT DATE_SUB DAYOFWEEK WEEKDAY WEEK YEARWEEK YEAR QUARTER
     MAKEDATE TIME_TO_SEC JSON_EXTRACT JSON_UNQUOTE JSON_CONTAINS JSON_CONTAINS_PATH JSON_OBJECT JSON_ARRAY`),
   castsRunCode: false,
+  djangoAddsFunctions: false,
+  plansWrites: false,
   planShows: {
     sort: /Using filesort|^ *-> Sort(?: row IDs)?: /m,
     filter: /Using where|Impossible WHERE|^\d+ .* (?:const|ref|range) /m,

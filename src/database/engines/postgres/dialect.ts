@@ -17,5 +17,7 @@ export const dialect: Dialect = {
     TO_TSVECTOR TO_TSQUERY PLAINTO_TSQUERY PHRASETO_TSQUERY WEBSEARCH_TO_TSQUERY SETWEIGHT TS_RANK TS_RANK_CD TS_HEADLINE
     SIMILARITY WORD_SIMILARITY STRICT_WORD_SIMILARITY UNACCENT`),
   castsRunCode: true,
+  djangoAddsFunctions: false,
+  plansWrites: true,
   planShows: null,
 };

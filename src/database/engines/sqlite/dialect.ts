@@ -40,5 +40,7 @@ export const dialect: Dialect = {
     IFNULL IIF INSTR UNICODE CHAR RANDOM TOTAL GROUP_CONCAT STRING_AGG DATE TIME DATETIME JULIANDAY STRFTIME
     JSON JSON_EXTRACT JSON_TYPE JSON_VALID JSON_OBJECT JSON_ARRAY JSON_ARRAY_LENGTH`),
   castsRunCode: false,
+  djangoAddsFunctions: true,
+  plansWrites: true,
   planShows: { sort: /USE TEMP B-TREE FOR .*ORDER BY/, filter: /^\d+ \d+ \d+ SEARCH /m },
 };

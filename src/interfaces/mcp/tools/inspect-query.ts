@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { InspectError } from "../../../common/errors.ts";
+import type { Vocabulary } from "../../../common/vocabulary.ts";
 import { clip } from "../../../common/wording.ts";
 import type { Document } from "../../../render/document.ts";
 import { requestHeader } from "../../../render/views/common.ts";
@@ -8,6 +9,7 @@ import { queriesView } from "../../../render/views/queries.ts";
 import { traceView } from "../../../render/views/trace.ts";
 import type { Context } from "../../../reports/context.ts";
 import { type ExplainOptions, explain, type PlanSource } from "../../../reports/explain.ts";
+import { runnableWithheld } from "../../../reports/fit.ts";
 import { queries } from "../../../reports/queries.ts";
 import { queryTarget } from "../../../reports/query-target.ts";
 import { notes, request } from "../../../reports/schema/parts.ts";
@@ -66,7 +68,7 @@ async function overview(context: Context, target: string, how: ExplainOptions): 
     request,
     queries: [query],
     notes,
-  } = await queries(context, target);
+  } = await queries({ ...context, all: true }, target);
   const [plan = null] = (await explain(context, target, how)).plans;
   const [stack = null] = (await trace(context, target)).traces;
   return {
@@ -77,11 +79,11 @@ async function overview(context: Context, target: string, how: ExplainOptions): 
         (query?.recorded.length ?? 0) > size || (query?.runnable?.length ?? 0) > size ? "SQL" : null,
         (plan?.plan?.length ?? 0) > size ? "plan" : null,
       ].filter((what) => what !== null);
-      const sqlText = query?.runnable || query?.doubt?.includes("--all") ? "runnable" : "recorded";
+      const sqlText = query?.runnable ? "runnable" : "recorded";
       return {
         data: {
           request,
-          query: query ? clipQuery(query, size) : null,
+          query: query ? clipQuery(query, size, context.say) : null,
           plan: plan && { ...plan, plan: plan.plan && clip(plan.plan, size) },
           trace: stack,
           piece: null,
@@ -99,8 +101,8 @@ async function overview(context: Context, target: string, how: ExplainOptions): 
   };
 }
 
-function clipQuery(query: QueryDetail, size: number): QueryDetail {
-  const withheld = (query.runnable?.length ?? 0) > size && { runnable: null, doubt: "it is long, and --all shows it" };
+function clipQuery(query: QueryDetail, size: number, say: Vocabulary): QueryDetail {
+  const withheld = (query.runnable?.length ?? 0) > size && runnableWithheld(say);
   return { ...query, recorded: clip(query.recorded, size), ...withheld };
 }
 

@@ -30,8 +30,8 @@ export function judgeTableRead(scan: Scanned): Verdict {
   if (!advice) return blockedIndex(scan) ?? { advice: null, reason: reasonAgainst(scan) };
   const fitting = fittingIndex(advice, scan);
   if (fitting) {
-    const reason = `${fitting.name} fits already, so it was added since this plan or the scan was judged cheaper; \`explain --live\` shows which`;
-    return { advice: null, reason };
+    const reason = `${fitting.name} fits already, so it was added since this plan or the scan was judged cheaper`;
+    return { advice: null, reason, settledBy: { plan: "live", how: "shows which" } };
   }
   const holder = holderOf(advice.columns[0] ?? "", scan.tuning);
   return { advice, unusable: holder ? whyUnusable(holder, advice) : null, replaces: null };

@@ -14,7 +14,7 @@ import type { AppDatabase } from "../../../store/store.ts";
 import type { Tuning } from "../../../store/tuning.ts";
 import { toIndexes } from "./index-rows.ts";
 
-const NO_ANALYZE = "SQLite cannot measure the steps of a plan; --live gives the plan alone";
+const NO_ANALYZE = "SQLite cannot measure the steps of a plan";
 
 export function openApp(session: Session): AppDatabase {
   const { read, attempt } = readerOf(session);

@@ -15,6 +15,8 @@ export interface Vocabulary {
   filter(name: string): string;
   /** What asks for a plan made now. */
   live: string;
+  /** The flag that names the database in question. */
+  db: string;
   /** What lifts masking. */
   reveal: string;
   /** What names the project's folder. */
@@ -41,6 +43,7 @@ export const COMMAND_LINE: Vocabulary = {
   command,
   filter: (name) => `--${name}`,
   live: "--live",
+  db: "--db",
   reveal: "--reveal",
   source: "--source",
   showsLongStatement: "--all shows it",

@@ -73,4 +73,6 @@ test("a failure names the flag", async () => {
   const { status, stderr } = await runCli(["last", "--db", sqliteFile(), "--app-db", "gone.sqlite3"]);
   expect(stderr).toMatch(/--app-db: .*gone.sqlite3 does not exist/);
   expect(status).toBe(3);
+  const notSqlite = await runCli(["last", "--db", sqliteFile(), "--app-db", `sqlite:///${appDirectory}/manage.py`]);
+  expect(notSqlite.stderr).toContain("Name the file that DATABASES names, with --app-db.");
 });

@@ -1,4 +1,5 @@
 import { InspectError } from "../../common/errors.ts";
+import { COMMAND_LINE } from "../../common/vocabulary.ts";
 import type { Engine } from "../engines/engine.ts";
 import { withFileFrom } from "../engines/sqlite/connect/file-names.ts";
 import type { Session } from "../store/session.ts";
@@ -34,5 +35,6 @@ export function appPlace(text: string, silkServer: Server, { cwd, env }: Connect
 
 function blameFlag(error: unknown): never {
   if (!(error instanceof InspectError)) throw error;
-  throw new InspectError(error.code, `--app-db: ${error.message}`, error.next.replace("--db", "--app-db"));
+  const { message, next } = error.toldWith({ ...COMMAND_LINE, db: "--app-db" });
+  throw new InspectError(error.code, `--app-db: ${message}`, next);
 }

@@ -6,8 +6,8 @@ import type { Server } from "./server.ts";
 export const NAME_IT =
   "Name the database with --db postgres://user:password@host:5432/name (or mysql://…, or a SQLite file), or --container NAME.";
 
-const NETWORK_CAUSES: [RegExp, string, string][] = [
-  [/ECONNREFUSED|ENOENT|EADDRNOTAVAIL/, "nothing is listening there", "Start the server, or check the host and port."],
+const networkCauses = (product: string): [pattern: RegExp, cause: string, next: string][] => [
+  [/ECONNREFUSED|ENOENT|EADDRNOTAVAIL/, "nothing is listening there", `Start ${product}, or check the host and port.`],
   [/ENOTFOUND|EAI_AGAIN/, "the host name is unknown", "Check the host; for a compose service use --container."],
   [/does not support SSL/, "the server does not offer TLS", "Lower sslmode to prefer, or turn on TLS there."],
   [/psql.*executable file.*not found/, "it has no psql and no port to dial", "Publish the container's Postgres port."],
@@ -26,7 +26,7 @@ export function unsupportedEngine(engine: string): InspectError {
   return new OtherEngine(
     "no-database",
     `"${engine}" is not supported: only Postgres, SQLite, MySQL and MariaDB can be read.`,
-    "If Silk records to one of those, name it with --db.",
+    (say) => `If Silk records to one of those, name it with ${say.db}.`,
   );
 }
 
@@ -61,8 +61,8 @@ export function explainFailure(error: unknown, target: string, { product, networ
   }
   if (sqlState) return new InspectError("database", cannotConnect(message), "Try again, or see the server's log.");
 
-  const known = NETWORK_CAUSES.find(([pattern]) => pattern.test(message));
-  if (known) return new InspectError("no-database", cannotConnect(known[1]), known[2].replace("the server", product));
+  const known = networkCauses(product).find(([pattern]) => pattern.test(message));
+  if (known) return new InspectError("no-database", cannotConnect(known[1]), known[2]);
   const next = /cert/i.test(message)
     ? "Check sslrootcert, sslmode and the host name."
     : `Check that ${product} runs there.`;

@@ -1,3 +1,4 @@
+import type { Phrase } from "../../common/vocabulary.ts";
 import type { Candidate, DeadEnd, Variables } from "../connect/candidate.ts";
 import type { Keywords } from "../connect/keywords.ts";
 import type { Server } from "../connect/server.ts";
@@ -78,7 +79,7 @@ export interface Network {
   /** The ways to a server on this machine that nothing names, best first. */
   localCandidates?(source: string, env: Variables): (Candidate | DeadEnd)[];
   /** The next step after each kind of refusal. */
-  advice: { wrongPassword: string; unknownUser: string; noPrivilege: string };
+  advice: { wrongPassword: Phrase; unknownUser: string; noPrivilege: string };
   image: Image;
 }
 

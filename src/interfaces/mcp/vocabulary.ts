@@ -14,6 +14,7 @@ export function toolVocabulary({ analyze }: Allowed): Vocabulary {
     command: (words) => `${COMMAND_LINE.command(words)} in a shell`,
     filter: (name) => name,
     live: 'plan "live"',
+    db: COMMAND_LINE.db,
     reveal: "only a server started with --reveal",
     source: "the server's --source",
     showsLongStatement: 'inspect_query with text "runnable" gives it in pieces',

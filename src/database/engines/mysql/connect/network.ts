@@ -10,7 +10,7 @@ export const network: Network = {
   addresses: (keywords, env) => [mysqlEndpoint(keywords, env).host],
   impliedKeywords: () => ({}),
   advice: {
-    wrongPassword: "Give the right one in the --db URL or in MYSQL_PWD.",
+    wrongPassword: (say) => `Give the right one in the ${say.db} URL or in MYSQL_PWD.`,
     unknownUser: "Check the user name and the account's host.",
     noPrivilege: "Grant SELECT to this user, or use another.",
   },

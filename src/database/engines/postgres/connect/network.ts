@@ -14,7 +14,7 @@ export const network: Network = {
   clientCandidates,
   localCandidates,
   advice: {
-    wrongPassword: "Give the right one in the --db URL, in PGPASSWORD or in ~/.pgpass (mode 0600).",
+    wrongPassword: (say) => `Give the right one in the ${say.db} URL, in PGPASSWORD or in ~/.pgpass (mode 0600).`,
     unknownUser: "Check the user name and pg_hba.conf.",
     noPrivilege: "Grant CONNECT to this user, or use another.",
   },

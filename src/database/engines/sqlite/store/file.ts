@@ -1,6 +1,7 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { InspectError } from "../../../../common/errors.ts";
+import type { Phrase } from "../../../../common/vocabulary.ts";
 
 /** How a file can be read just now without changing it or holding up its writer. */
 export interface OpenMode {
@@ -47,8 +48,10 @@ export function damaged(path: string, cause: string): InspectError {
 }
 
 function readHeader(path: string): Buffer {
-  const unusable = (cause: string, next = "Name the file that DATABASES names, with --db."): InspectError =>
-    new InspectError("no-database", `${path} ${cause}.`, next);
+  const unusable = (
+    cause: string,
+    next: Phrase = (say) => `Name the file that DATABASES names, with ${say.db}.`,
+  ): InspectError => new InspectError("no-database", `${path} ${cause}.`, next);
   const header = Buffer.alloc(HEADER_BYTES);
   let length: number;
   try {

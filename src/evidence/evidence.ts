@@ -43,6 +43,8 @@ export interface Evidence {
   responseBytes: number | null;
   /** What cProfile saw, if it was on. */
   profile: PythonProfile | null;
+  /** The time outside the queries in other recordings of the same request. Known when that is most of this one. */
+  restMsOfRepeats: number[];
   bugs: Bugs;
   /** For advice that names a command or a flag. */
   say: Vocabulary;

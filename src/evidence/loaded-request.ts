@@ -60,6 +60,7 @@ export class LoadedRequest implements Evidence {
   readonly tuning = new Map<string, Tuning>();
   responseBytes: number | null = null;
   profile: PythonProfile | null = null;
+  restMsOfRepeats: number[] = [];
   /** The query that the argument named, if it named one. */
   readonly focus: Query | null;
   readonly bugs = new Bugs();

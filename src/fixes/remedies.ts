@@ -2,11 +2,12 @@
 
 import { queryCount, thousands } from "../common/wording.ts";
 import type { Evidence } from "../evidence/evidence.ts";
-import type { Detected } from "../rules/finding.ts";
+import { bySaving, type Detected } from "../rules/finding.ts";
 import { findFeeder } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import { fedBy, loopMessage } from "../rules/loops/loop-finding.ts";
 import type { Checkout } from "../source/checkout.ts";
+import { gapRemedy } from "./gap-remedy.ts";
 import { indexRemedy } from "./index-remedy.ts";
 import { loopRemedy } from "./loop-remedy.ts";
 import { type FilePatch, patchFiles, UNSAFE_EDITS } from "./patch.ts";
@@ -46,7 +47,9 @@ export function findRemedies(findings: Detected[], evidence: Evidence, checkout:
     );
   const steps = remedies.flatMap((remedy) => remedy.steps);
   return {
-    findings: upheld.map((finding, index) => withRemedy(finding, servedBy(steps, remedies[index] as Remedy), evidence)),
+    findings: upheld
+      .map((finding, index) => withRemedy(finding, servedBy(steps, remedies[index] as Remedy), evidence))
+      .sort(bySaving),
     expectedQueries: steps.some(({ is }) => is !== "index")
       ? evidence.bugs.contain<number | null>(
           "the expected count of queries",
@@ -63,6 +66,7 @@ function remedyFor(finding: Detected, setting: Setting): Remedy | null {
   const loop = finding.basis?.loop;
   const advice = finding.basis?.index;
   if (loop) return loopRemedy(loop, finding.fix, setting);
+  if (finding.basis?.gap) return gapRemedy(finding.basis.gap, setting);
   const wide = finding.basis?.wide;
   if (wide) return wideRemedy(finding, wide, setting);
   return advice ? indexRemedy(advice, setting.reader) : { fix: {}, steps: [] };
@@ -78,7 +82,7 @@ function servedBy(patch: PatchStep[], remedy: Remedy): Remedy {
 
 function withRemedy(
   finding: Detected,
-  { fix: named, steps, what, mention, feeder }: Remedy,
+  { fix: named, steps, what, mention, feeder, restated }: Remedy,
   recorded: Evidence,
 ): Detected {
   const fix = { ...finding.fix, ...named, patchable: steps.length > 0 };
@@ -92,7 +96,7 @@ function withRemedy(
   const loop = finding.basis?.loop;
   const message = loop && what ? loopMessage(loop, what) : finding.message;
   if (loop && named.effect !== null) fix.effect = effectOf(loop, fix.kind, recorded);
-  return { ...finding, message, evidence, fix };
+  return { ...finding, message, evidence, ...restated, fix };
 }
 
 function effectOf(loop: Loop, kind: Detected["fix"]["kind"], evidence: Evidence): string {

@@ -1,5 +1,5 @@
 import type { Query } from "../evidence/sql/series.ts";
-import type { EvidenceLine, Fix } from "../rules/finding.ts";
+import type { EvidenceLine, Finding, Fix } from "../rules/finding.ts";
 import type { Access } from "../source/flow/run.ts";
 import type { PatchStep } from "./patch-step.ts";
 
@@ -16,4 +16,6 @@ export interface Remedy {
   feeder?: Query;
   /** The template line, serializer field or admin column behind the queries. */
   mention?: EvidenceLine;
+  /** Replaces what the rule said, where the source tells what the finding is. */
+  restated?: Pick<Finding, "message" | "location" | "evidence" | "savedMs">;
 }

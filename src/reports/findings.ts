@@ -60,6 +60,8 @@ export async function judge(inspection: Inspection, ignore: Ignore, patch: boole
 
 /** Tells a request's findings apart, and is the same before and after the fix is named. */
 export function keyOf({ rule, queryIds, savedMs, sql }: Finding): string {
+  // A request has one of these at most, and the source may change its saving.
+  if (rule === "python-heavy") return rule;
   return `${rule} ${queryIds[0]} ${savedMs} ${sql}`;
 }
 

@@ -1,5 +1,6 @@
 import type { Evidence } from "../evidence/evidence.ts";
 import type { EvidenceLine, Finding, Fix } from "./finding-schema.ts";
+import type { UnrecordedTime } from "./gaps/long-gaps.ts";
 import type { IndexAdvice } from "./indexes/advice.ts";
 import type { Loop } from "./loops/find-loops.ts";
 import type { WideColumns } from "./wide-columns.ts";
@@ -12,7 +13,7 @@ export type FixKind = NonNullable<Fix["kind"]>;
 
 /** A finding with what its rule worked from, which the fixes and the causes go on with. No report holds `basis`. */
 export interface Detected extends Finding {
-  basis?: { loop?: Loop; index?: IndexAdvice; wide?: WideColumns };
+  basis?: { loop?: Loop; index?: IndexAdvice; wide?: WideColumns; gap?: UnrecordedTime };
 }
 
 /** `earlier` holds the findings of the rules before it, so that one fault gives one finding. */
@@ -31,4 +32,9 @@ export function advise(kind: FixKind | null, summary: string, more: Partial<Fix>
 export function severityOf(ms: number, repeats: number): Severity {
   if (ms >= 250 || repeats >= 20) return "high";
   return ms >= 20 || repeats >= 5 ? "medium" : "low";
+}
+
+/** The one whose fix saves most first. Time that nothing explains has no saving and no queries, so it comes last. */
+export function bySaving(a: Finding, b: Finding): number {
+  return b.savedMs - a.savedMs || b.count - a.count;
 }

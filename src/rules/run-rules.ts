@@ -1,7 +1,7 @@
 import type { Evidence } from "../evidence/evidence.ts";
 import { duplicate } from "./duplicate.ts";
 import { fatSelect } from "./fat-select.ts";
-import type { Detected, Rule } from "./finding.ts";
+import { bySaving, type Detected, type Rule } from "./finding.ts";
 import { missingIndex } from "./missing-index.ts";
 import { nPlusOne } from "./n-plus-one.ts";
 import { pythonHeavy } from "./python-heavy.ts";
@@ -34,7 +34,7 @@ export function runRules(evidence: Evidence, own: Detected[] = []): Detected[] {
   let findings: Detected[] = [];
   for (const rule of RULES)
     findings = findings.concat(evidence.bugs.contain("the findings of a rule", () => rule(evidence, findings), []));
-  return findings.concat(own).sort((a, b) => b.savedMs - a.savedMs || b.count - a.count);
+  return findings.concat(own).sort(bySaving);
 }
 
 function unlessExplained(rule: Rule): Rule {

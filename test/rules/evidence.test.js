@@ -65,9 +65,7 @@ test("a slow query quotes its plan", async () => {
 
 test("time outside the queries names its longest gap", async () => {
   const { findings } = await investigate(context, "/banquet/");
-  expect(quoted(findings[0], "time")).toMatch(
-    /the longest gap is [\d,]+ ms, from query \d+ \(recipes\/views\/planning\.py:\d+\)/,
-  );
+  expect(quoted(findings[0], "time")).toMatch(/^[\d,]+ ms from query \d+ \(recipes\/views\/planning\.py:\d+\)/);
 });
 
 describe("with the times changed", () => {

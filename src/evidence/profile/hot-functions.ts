@@ -66,9 +66,14 @@ function toMs(seconds: string | undefined): number {
   return Math.round(Number(seconds) * 1000);
 }
 
+/** A function of the app, other than a comprehension, a middleware or a decorator's wrapper. */
+export function isWorthNaming({ owner, function: name }: HotFunction): boolean {
+  return owner === "app" && !/^(?:<.*|__call__|middleware|_*wrap(?:per|ped)\w*|inner|dispatch)$/.test(name);
+}
+
 /** The app's function that is most to blame: the innermost, by its time, of those that hold most of the app's. */
 export function heaviestOfApp({ functions }: PythonProfile): HotFunction | null {
-  const own = functions.filter(({ owner }) => owner === "app");
+  const own = functions.filter(isWorthNaming);
   const most = Math.max(0, ...own.map(({ cumulativeMs }) => cumulativeMs));
   const heavy = own.filter(({ cumulativeMs }) => cumulativeMs > most / 2);
   return heavy.sort((a, b) => a.cumulativeMs - b.cumulativeMs || b.ownMs - a.ownMs)[0] ?? null;

@@ -64,11 +64,18 @@ export async function scan(context: Context, options: ScanOptions): Promise<Scan
     requestCount: records.length,
     queryCount,
     endpoints: new Set(records.map(endpointOf)),
-    causes: [...causes.all.values()].sort((a, b) => byGravity(a.worst.finding, b.worst.finding)),
+    causes: [...causes.all.values()].sort(
+      (a, b) => Number(isUnexplained(a)) - Number(isUnexplained(b)) || byGravity(a.worst.finding, b.worst.finding),
+    ),
     suppressed: [...causes.suppressed.values()],
     breaches: [...budgets.breaches.values()].sort((a, b) => b.actual / (b.limit || 1) - a.actual / (a.limit || 1)),
     notes: notes.filter((note) => note !== false),
   };
+}
+
+/** Its severity is that of its time, for `--fail-on`, but it points to nothing to change. */
+function isUnexplained({ worst: { finding } }: Tracked): boolean {
+  return finding.rule === "python-heavy" && finding.savedMs === 0;
 }
 
 async function nothingToCheck({ store }: Context, unfinished: number): Promise<InspectError> {

@@ -90,5 +90,9 @@ function unseen(identity: Identity, worst: Tracked["worst"]): Tracked {
 
 /** The graver first. Each query counts as a millisecond, since a test database answers in none. */
 export function byGravity(a: Finding, b: Finding): number {
-  return SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity) || b.count + b.savedMs - a.count - a.savedMs;
+  return (
+    SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity) ||
+    b.count + b.savedMs - a.count - a.savedMs ||
+    b.totalMs - a.totalMs
+  );
 }

@@ -29,6 +29,11 @@ export function idList(ids: number[], total = ids.length): string {
   return `${total === 1 ? "query" : "queries"} ${shown.join(", ")}${total > shown.length ? ", …" : ""}`;
 }
 
+/** "a, b and c". */
+export function listOf(items: string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
+}
+
 export function clip(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }

@@ -85,6 +85,7 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
       ...proposals.find(({ instead }) => instead)?.instead,
     },
     steps: whyNoPatch ? [] : steps,
+    advised: proposals.some(({ instead }) => instead) ? [] : steps,
   };
 }
 

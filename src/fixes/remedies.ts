@@ -2,6 +2,7 @@
 
 import { queryCount, thousands } from "../common/wording.ts";
 import type { Evidence } from "../evidence/evidence.ts";
+import type { SharedEdit } from "../rules/causes/cause.ts";
 import { bySaving, type Detected } from "../rules/finding.ts";
 import { findFeeder } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
@@ -15,11 +16,13 @@ import { editsFor, type PatchStep } from "./patch-step.ts";
 import { predictQueries, stepsCovering } from "./prediction.ts";
 import type { Remedy } from "./remedy.ts";
 import type { Setting } from "./setting.ts";
+import { sharedEdits } from "./shared-edits.ts";
 import { SourceReader } from "./source-reader.ts";
 import { wideRemedy } from "./wide-remedy.ts";
 
 export interface Remedies {
   findings: Detected[];
+  sharedEdits: SharedEdit[];
   /** The request's count of queries with the patch; null when the patch does not change it. */
   expectedQueries: number | null;
   files: FilePatch[];
@@ -46,10 +49,13 @@ export function findRemedies(findings: Detected[], evidence: Evidence, checkout:
       remedy.steps.length > 0 ? { ...remedy, steps: [], fix: { ...remedy.fix, whyNoPatch: files } } : remedy,
     );
   const steps = remedies.flatMap((remedy) => remedy.steps);
+  const named = upheld.map((finding, index) => {
+    const remedy = servedBy(steps, remedies[index] as Remedy);
+    return { finding: withRemedy(finding, remedy, evidence), steps: remedy.advised ?? remedy.steps };
+  });
   return {
-    findings: upheld
-      .map((finding, index) => withRemedy(finding, servedBy(steps, remedies[index] as Remedy), evidence))
-      .sort(bySaving),
+    findings: named.map(({ finding }) => finding).sort(bySaving),
+    sharedEdits: sharedEdits(named, setting),
     expectedQueries: steps.some(({ is }) => is !== "index")
       ? evidence.bugs.contain<number | null>(
           "the expected count of queries",

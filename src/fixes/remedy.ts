@@ -8,6 +8,8 @@ export interface Remedy {
   fix: Partial<Fix>;
   /** Empty when there is no patch. */
   steps: PatchStep[];
+  /** What the advice is to do, when a doubt keeps it out of the patch. */
+  advised?: PatchStep[];
   /** What the loop reads, when only a rewrite or another finding's patch would end it. */
   unserved?: Access[];
   /** What happens, in the project's own names. */

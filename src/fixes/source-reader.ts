@@ -1,7 +1,7 @@
 import type { Evidence, Origin } from "../evidence/evidence.ts";
 import type { ClassifiedFrame } from "../evidence/stack/origin.ts";
 import type { Checkout } from "../source/checkout.ts";
-import { Codebase } from "../source/code/codebase.ts";
+import { codebaseOf } from "../source/code/codebase.ts";
 import { findViews } from "../source/django/find-view.ts";
 import { fieldByColumn } from "../source/django/model.ts";
 import { Models } from "../source/django/models.ts";
@@ -18,10 +18,7 @@ const modelsByCheckout = new WeakMap<Checkout, Models>();
 function modelsOf(checkout: Checkout, engine: Evidence["engine"]): Models {
   const known = modelsByCheckout.get(checkout);
   const { maxNameLength } = engine;
-  const models =
-    known?.maxNameLength === maxNameLength
-      ? known
-      : new Models(known?.codebase ?? new Codebase(checkout), maxNameLength);
+  const models = known?.maxNameLength === maxNameLength ? known : new Models(codebaseOf(checkout), maxNameLength);
   modelsByCheckout.set(checkout, models);
   return models;
 }

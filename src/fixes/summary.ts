@@ -1,17 +1,20 @@
+import { groupBy } from "../common/collections.ts";
 import type { Change } from "./change.ts";
 import { preview } from "./edits/edit.ts";
 import { codeOf, editsFor, type PatchStep } from "./patch-step.ts";
 import type { Proposal } from "./proposal.ts";
 
 export function summarise(changes: Change[], proposals: Proposal[]): string {
-  return (
-    action(changes[0] as Change, spell(changes), proposals.find(({ step }) => step)?.step) + otherPlaces(proposals)
-  );
+  const step = proposals.find((proposal) => proposal.step)?.step;
+  const kinds = byKind(changes);
+  const joined =
+    !(step?.is === "lookup" && step.target.is === "admin") && kinds.every(([one]) => one?.kind !== "undefer");
+  const actions = joined ? [addLookups(changes)] : kinds.map((same) => action(same, step));
+  return actions.join(" ") + otherPlaces(proposals);
 }
 
 /** The changed code if it is short, else only the call to add. */
 export function snippetFor(changes: Change[], steps: PatchStep[]): string | null {
-  const { kind } = changes[0] as Change;
   const [step] = steps;
   const edits = editsFor(steps.filter((other) => step && codeOf(other) === codeOf(step)));
   const around =
@@ -22,21 +25,43 @@ export function snippetFor(changes: Change[], steps: PatchStep[]): string | null
         : undefined;
   const written = typeof edits === "string" ? null : preview(edits, around);
   if (written && written.length <= 240) return written;
-  return kind === "undefer" ? null : `.${kind}(${spell(changes)})`;
+  return (
+    calls(changes.filter(({ kind }) => kind !== "undefer"))
+      .map((call) => `.${call}`)
+      .join("") || null
+  );
 }
 
 function spell(changes: Change[]): string {
   return [...new Set(changes.map(({ lookup }) => `"${lookup}"`))].join(", ");
 }
 
-function action({ kind, access: { row } }: Change, lookups: string, step: PatchStep | null | undefined): string {
+function byKind(changes: Change[]): Change[][] {
+  return [...groupBy(changes, ({ kind }) => kind).values()];
+}
+
+function calls(changes: Change[]): string[] {
+  return byKind(changes).map((same) => `${same[0]?.kind}(${spell(same)})`);
+}
+
+function addLookups(changes: Change[]): string {
+  const { row } = (changes[0] as Change).access;
+  return `Add ${calls(changes).join(" and ")} to the ${(row.queryset ?? row).model.name} queryset.`;
+}
+
+function action(changes: Change[], step: PatchStep | null | undefined): string {
+  const {
+    kind,
+    access: { row },
+  } = changes[0] as Change;
+  const lookups = spell(changes);
   if (kind === "undefer")
     return row.loading.only && !row.loading.deferred.length
       ? `Add ${lookups} to only().`
       : `Take ${lookups} out of defer().`;
   if (step?.is === "lookup" && step.target.is === "admin" && kind === "select_related")
     return `Add ${lookups} to list_select_related.`;
-  return `Add ${kind}(${lookups}) to the ${(row.queryset ?? row).model.name} queryset.`;
+  return addLookups(changes);
 }
 
 function otherPlaces(proposals: Proposal[]): string {

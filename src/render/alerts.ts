@@ -4,6 +4,7 @@ import type { Place } from "../evidence/place.ts";
 import { brief } from "../evidence/sql/brief.ts";
 import { placesOf } from "../reports/places.ts";
 import type { CheckFinding, CheckReport, Verdict } from "../reports/schema/recording-reports.ts";
+import type { Cause } from "../rules/causes/cause-schema.ts";
 import { breachMessage, seenIn, standingOf } from "./views/check.ts";
 
 /** A file from the top of the repository; null for one that is not in it. */
@@ -25,7 +26,8 @@ export interface Alert extends Verdict {
   fingerprint: string;
 }
 
-export function alertsOf({ findings, breaches }: CheckReport, pathOf: RepositoryPath): Alert[] {
+export function alertsOf({ causes, findings, breaches }: CheckReport, pathOf: RepositoryPath): Alert[] {
+  const causeOf = new Map(causes.flatMap((cause) => cause.findings.map((index) => [findings[index], cause] as const)));
   const spotsOf = (places: (Place | null)[]): Spot[] => {
     const spots = places.flatMap((place) => {
       const path = place && pathOf(place.file);
@@ -44,7 +46,7 @@ export function alertsOf({ findings, breaches }: CheckReport, pathOf: Repository
     ...findings.map((finding) => ({
       ...verdictOf(finding, finding.severity === "low" ? "note" : "warning"),
       rule: finding.rule,
-      lines: describe(finding, pathOf),
+      lines: describe(finding, causeOf.get(finding), pathOf),
       spots: spotsOf([finding.mark, ...placesOf(finding)]),
       fingerprint: finding.fingerprint,
     })),
@@ -60,12 +62,14 @@ function since(verdict: Verdict): string[] {
   return verdict.baseline ? [`Against the baseline: ${standingOf(verdict)}`] : [];
 }
 
-function describe(finding: CheckFinding, pathOf: RepositoryPath): string[] {
-  const { message, count, totalMs, sql, fix, request } = finding;
+function describe(finding: CheckFinding, cause: Cause | undefined, pathOf: RepositoryPath): string[] {
+  const { message, count, totalMs, sql, request } = finding;
+  const { fix } = cause ?? finding;
   const at = fix.edit ? `${pathOf(fix.edit.file) ?? fix.edit.file}:${fix.edit.line}  ` : "";
   return [
     `${message} (${count > 0 ? `${queryCount(count)}, ` : ""}${milliseconds(totalMs)})`,
     ...since(finding),
+    ...(cause && cause.message !== message ? [`Cause: ${cause.message}`] : []),
     ...(sql ? [`Query: ${clip(brief(sql), 240)}`] : []),
     `Fix: ${fix.summary}`,
     ...(fix.snippet || at ? `${at}${fix.snippet ?? ""}`.trimEnd().split("\n") : []),

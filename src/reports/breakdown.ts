@@ -5,7 +5,11 @@ import type { Series } from "../evidence/sql/series.ts";
 import { splitTime } from "../rules/time-split.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
+import { dearFunctions } from "./dear-functions.ts";
+import { explanations } from "./explained-by.ts";
+import { heavyPaths } from "./heavy-paths.ts";
 import { Inspection } from "./inspection.ts";
+import { sceneOf } from "./judge.ts";
 import { notesOn } from "./notes.ts";
 import type { Time } from "./schema/parts.ts";
 import type { BreakdownReport } from "./schema/request-reports.ts";
@@ -16,6 +20,7 @@ interface Share {
 }
 
 const ROWS = 10;
+const FUNCTIONS = 8;
 
 export async function breakdown(context: Context, request: string): Promise<BreakdownReport> {
   const inspection = await Inspection.open(context, request);
@@ -23,16 +28,20 @@ export async function breakdown(context: Context, request: string): Promise<Brea
     context,
     shares(inspection.series, ({ first }) => ({ table: mainTable(first) })),
     ROWS,
-    5000,
+    2000,
   );
+  const explain = await explanations(inspection);
+  const scene = await sceneOf(inspection);
   const lines = shares(inspection.series, ({ first }) => {
     const { place, call } = inspection.originOf(first);
-    return { location: place, via: place ? null : call.via };
+    return { location: place, via: place ? null : call.via, mention: explain([first]).mention };
   });
-  const byLine = capList(context, lines, ROWS, 5000);
+  const byLine = capList(context, lines, ROWS, 3500);
   return {
     request: inspection.summary,
     time: timeOf(inspection),
+    tree: heavyPaths(scene, context.all),
+    byFunction: dearFunctions(scene, context.all ? Number.POSITIVE_INFINITY : FUNCTIONS),
     byTable: byTable.shown,
     byLine: byLine.shown,
     omitted: byTable.omitted + byLine.omitted,

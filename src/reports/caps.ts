@@ -18,11 +18,15 @@ export function capList<Item>({ all }: Context, items: Item[], most: number, byt
   const shown: Item[] = [];
   let size = 0;
   for (const item of items.slice(0, most)) {
-    size += Buffer.byteLength(JSON.stringify(item));
+    size += sizeOf(item);
     if (size > bytes && shown.length > 0) break;
     shown.push(item);
   }
   return { shown, omitted: items.length - shown.length };
+}
+
+export function sizeOf(item: unknown): number {
+  return Buffer.byteLength(JSON.stringify(item));
 }
 
 export function capIds({ all }: Context, ids: number[]): number[] {

@@ -2,7 +2,8 @@ import { count } from "../common/wording.ts";
 import type { Place } from "../evidence/place.ts";
 import { installedPath } from "../evidence/stack/library.ts";
 import { capList } from "./caps.ts";
-import { type Baseline, compareBreach, compareCauses, toBaseline } from "./check/baseline.ts";
+import { type Baseline, compareBreach, compareFindings, toBaseline } from "./check/baseline.ts";
+import { listByCause } from "./check/by-cause.ts";
 import { isChanged } from "./check/changed-files.ts";
 import { DEFAULT_FAIL_ON, type FailOn, isGrave } from "./check/gate.ts";
 import { type ScanOptions, scan } from "./check/scan.ts";
@@ -16,35 +17,33 @@ import type { CheckFinding, CheckReport, Verdict } from "./schema/recording-repo
 export interface CheckOptions extends ScanOptions {
   failOn?: FailOn;
   baseline?: Baseline;
-  /** Keeps the causes that have a line in one of these files. */
+  /** Keeps the findings that have a line in one of these files. */
   changed?: Set<string>;
 }
 
 export async function check(context: Context, options: CheckOptions = {}): Promise<CheckReport> {
   const { failOn, baseline, changed, ignore = IGNORE_NOTHING } = options;
   const scanned = await scan(context, options);
-  const compared = baseline && compareCauses(scanned.causes, baseline, scanned.endpoints);
-  const all = scanned.causes.map((cause) => {
-    const standing = compared?.standings.get(cause) ?? null;
-    const fails = standing?.state !== "known" && isGrave(cause.worst.finding, failOn);
-    return toFinding(context, cause, { fails, baseline: standing }, changed);
+  const compared = baseline && compareFindings(scanned.tracked, baseline, scanned.endpoints);
+  const all = scanned.tracked.map((one) => {
+    const standing = compared?.standings.get(one) ?? null;
+    const fails = standing?.state !== "known" && isGrave(one.worst.finding, failOn);
+    return { ...toFinding(context, one, { fails, baseline: standing }, changed), tracked: one };
   });
   const findings = changed ? all.filter(({ mark }) => mark !== null) : all;
   const breaches = scanned.breaches.map((breach) => {
     const standing = baseline ? compareBreach(breach, baseline) : null;
     return { ...breach, fails: standing?.state !== "known", baseline: standing };
   });
-  const listed = capList(context, inOrder(context, findings), 20, 9500);
   const listedBreaches = capList(context, inOrder(context, breaches), 20, 2500);
   const judged = [...findings, ...breaches];
-  const homeless = changed ? scanned.causes.filter((cause) => !markOf(context, cause)).length : 0;
+  const homeless = changed ? scanned.tracked.filter((one) => !markOf(context, one)).length : 0;
   return {
     passed: !judged.some(({ fails }) => fails),
     failOn: failOn ?? DEFAULT_FAIL_ON,
     requestCount: scanned.requestCount,
     queryCount: scanned.queryCount,
-    findings: listed.shown,
-    omitted: listed.omitted,
+    ...listByCause(inOrder(context, findings), context),
     breaches: listedBreaches.shown,
     omittedBreaches: listedBreaches.omitted,
     totals: {
@@ -63,14 +62,14 @@ export async function check(context: Context, options: CheckOptions = {}): Promi
   };
 }
 
-/** Every cause and broken budget there is now. */
+/** Every finding and broken budget there is now. */
 export async function makeBaseline(context: Context, options: ScanOptions = {}): Promise<Baseline> {
-  const { causes, breaches } = await scan(context, options);
-  return toBaseline(causes, breaches);
+  const { tracked, breaches } = await scan(context, options);
+  return toBaseline(tracked, breaches);
 }
 
-function toFinding(context: Context, cause: Tracked, verdict: Verdict, changed?: Set<string>): CheckFinding {
-  const { worst, requestCount, endpoints, fingerprint } = cause;
+function toFinding(context: Context, one: Tracked, verdict: Verdict, changed?: Set<string>): CheckFinding {
+  const { worst, requestCount, endpoints, fingerprint } = one;
   return {
     ...worst.finding,
     ...verdict,
@@ -79,7 +78,7 @@ function toFinding(context: Context, cause: Tracked, verdict: Verdict, changed?:
     endpoints: capList(context, [...endpoints].sort(), 3).shown,
     endpointCount: endpoints.size,
     fingerprint,
-    mark: markOf(context, cause, changed),
+    mark: markOf(context, one, changed),
   };
 }
 

@@ -10,8 +10,8 @@ import type { FindingSummary, Side } from "./compare/side.ts";
 import { compareTimes } from "./compare/timing.ts";
 import { verdictOn } from "./compare/verdict.ts";
 import type { Context } from "./context.ts";
-import { openToJudge } from "./findings.ts";
 import { investigate } from "./investigate.ts";
+import { openToJudge } from "./judge.ts";
 import type { CompareReport } from "./schema/compare-report.ts";
 import { parseTarget } from "./target.ts";
 

@@ -4,22 +4,27 @@ import type { EndpointRecord } from "../database/store/records.ts";
 import { endpointOf, pathPattern } from "../evidence/http/endpoint.ts";
 import { capList } from "./caps.ts";
 import type { Context } from "./context.ts";
+import type { ENDPOINT_SORTS, GROUPINGS } from "./endpoint-rankings.ts";
 import { type Filters, toChoice } from "./filters.ts";
 import { hotspots } from "./hotspots.ts";
+import { IGNORE_NOTHING, type Ignore } from "./ignore/rule.ts";
+import { Inspection } from "./inspection.ts";
+import { judge } from "./judge.ts";
 import { noMatch } from "./resolve.ts";
 import type { Endpoint, EndpointsReport } from "./schema/recording-reports.ts";
-
-export const ENDPOINT_SORTS = ["total", "p95", "max", "count", "queries", "errors"] as const;
-export const GROUPINGS = ["endpoint", "query", "line", "table"] as const;
 
 export interface EndpointsOptions extends Filters {
   by?: (typeof GROUPINGS)[number];
   /** Of endpoints. Queries, lines and tables go by `count` or `max` if so asked, and else by total time. */
   sort?: (typeof ENDPOINT_SORTS)[number];
   limit?: number;
+  /** False spares inspecting a request of each endpoint. */
+  causes?: boolean;
+  ignore?: Ignore;
 }
 
 const ROWS = 20;
+const BYTES_WITHOUT_CAUSES = 8000;
 const FIELDS = {
   total: "totalMs",
   p95: "p95Ms",
@@ -31,7 +36,7 @@ const FIELDS = {
 
 export async function endpoints(
   context: Context,
-  { by = "endpoint", sort = "total", limit, ...filters }: EndpointsOptions = {},
+  { by = "endpoint", sort = "total", limit, causes = true, ignore = IGNORE_NOTHING, ...filters }: EndpointsOptions = {},
 ): Promise<EndpointsReport> {
   const choice = await toChoice(context, filters);
   const records = await context.store.endpoints(choice);
@@ -50,7 +55,18 @@ export async function endpoints(
   const rows = [...groups.values()]
     .map(toEndpoint)
     .sort((a, b) => b[FIELDS[sort]] - a[FIELDS[sort]] || b.totalMs - a.totalMs);
-  return { by, requestCount, endpoints: first(rows), hotspots: [], omitted: rows.length - first(rows).length };
+  const shown = limit === undefined ? capList(context, rows, ROWS, BYTES_WITHOUT_CAUSES).shown : rows.slice(0, limit);
+  if (causes) for (const row of shown) row.cause = await topCause(context, row.slowestId, ignore);
+  return { by, requestCount, endpoints: shown, hotspots: [], omitted: rows.length - shown.length };
+}
+
+/** One that claims no saving is no more than a note. */
+async function topCause(context: Context, requestId: string, ignore: Ignore): Promise<Endpoint["cause"]> {
+  const { causes } = await judge(await Inspection.open(context, requestId), ignore, false);
+  const top = causes.find(({ count, savedMs }) => count > 0 || savedMs > 0);
+  if (!top) return null;
+  const { kind, message, count, totalMs, savedMs, place } = top;
+  return { kind, message, count, totalMs, savedMs, place };
 }
 
 function toEndpoint(records: EndpointRecord[]): Endpoint {
@@ -72,5 +88,6 @@ function toEndpoint(records: EndpointRecord[]): Endpoint {
     averageQueries: roundMs(sumBy(records, ({ queryCount }) => queryCount) / times.length),
     errors: sumBy(records, ({ errors }) => errors),
     slowestId: slowest.slowestId,
+    cause: null,
   };
 }

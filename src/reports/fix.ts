@@ -1,9 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import type { Context } from "./context.ts";
-import { type Judged, judge, openToJudge, presentFindings } from "./findings.ts";
 import { listIgnored } from "./ignore/apply.ts";
 import { IGNORE_NOTHING, type Ignore } from "./ignore/rule.ts";
+import { type Judged, judge, openToJudge } from "./judge.ts";
 import { notesOn } from "./notes.ts";
+import { presentJudged } from "./present.ts";
 import type { FixReport } from "./schema/request-reports.ts";
 
 export interface FixOptions {
@@ -18,10 +19,10 @@ export async function fix(
   { from = "", ignore = IGNORE_NOTHING }: FixOptions = {},
 ): Promise<FixReport> {
   const inspection = await openToJudge(context, request);
-  const { findings, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
+  const judged = await judge(inspection, ignore, true);
+  const { expectedQueries, files, suppressed } = judged;
   const base = from && files.every(({ file }) => file.startsWith(`${from}/`)) ? from : "";
   const { patch, encoding } = unifiedDiff(files, base);
-  const { shown, omitted } = presentFindings(findings, inspection);
   return {
     request: inspection.summary,
     patch,
@@ -29,8 +30,7 @@ export async function fix(
     base,
     files: files.map(({ file }) => file),
     expectedQueries,
-    findings: shown,
-    omitted,
+    ...presentJudged(judged, inspection),
     ignored: listIgnored(context, suppressed, ignore),
     notes: notesOn(inspection),
   };

@@ -1,11 +1,13 @@
 import { timeOf } from "./breakdown.ts";
 import { shapeTotals } from "./compare/shape-totals.ts";
 import type { Context } from "./context.ts";
-import { judge, openToJudge, presentFindings } from "./findings.ts";
 import { listIgnored } from "./ignore/apply.ts";
 import { IGNORE_NOTHING, type Ignore } from "./ignore/rule.ts";
 import type { Inspection } from "./inspection.ts";
+import { judge, openToJudge } from "./judge.ts";
+
 import { notesOn } from "./notes.ts";
+import { presentJudged } from "./present.ts";
 import type { InvestigateReport } from "./schema/request-reports.ts";
 import { describeSlowest } from "./slow.ts";
 
@@ -21,12 +23,11 @@ export async function investigate(
   { ignore = IGNORE_NOTHING }: InvestigateOptions = {},
 ): Promise<InvestigateReport> {
   const inspection = typeof request === "string" ? await openToJudge(context, request) : request;
-  const { findings, expectedQueries, suppressed, rest } = await judge(inspection, ignore, false);
-  const { shown, omitted } = presentFindings(findings, inspection);
+  const judged = await judge(inspection, ignore, false);
+  const { expectedQueries, suppressed, rest } = judged;
   return {
     request: inspection.summary,
-    findings: shown,
-    omitted,
+    ...presentJudged(judged, inspection),
     ignored: listIgnored(context, suppressed, ignore),
     expectedQueries,
     time: timeOf(inspection),

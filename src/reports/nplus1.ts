@@ -5,6 +5,7 @@ import { findLoops, type Loop, MIN_REPEATS } from "../rules/loops/find-loops.ts"
 import { ruleOf } from "../rules/loops/loop-finding.ts";
 import { capIds, capList, capSql } from "./caps.ts";
 import type { Context } from "./context.ts";
+import { type Explain, explanations } from "./explained-by.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
 import type { Nplus1Report, Pattern } from "./schema/request-reports.ts";
@@ -14,23 +15,29 @@ export type Verdict = Pattern["verdict"];
 export async function nplus1(context: Context, request: string): Promise<Nplus1Report> {
   const inspection = await Inspection.open(context, request);
   const loopOf = new Map(findLoops(inspection).flatMap((loop) => loop.queries.map((query) => [query, loop] as const)));
+  const explain = await explanations(inspection);
   const patterns = [...groupBy(inspection.series, ({ shape }) => shape).values()]
-    .map((series) => toPattern(series, inspection, loopOf))
+    .map((series) => toPattern(series, inspection, loopOf, explain))
     .filter(({ count }) => context.all || count > 1)
     .sort((a, b) => b.count - a.count || b.totalMs - a.totalMs);
   const { shown, omitted } = capList(context, patterns, 10);
   return { request: inspection.summary, patterns: shown, omitted, notes: notesOn(inspection) };
 }
 
-function toPattern(series: Series[], inspection: Inspection, loopOf: Map<Query, Loop>): Pattern {
+function toPattern(series: Series[], inspection: Inspection, loopOf: Map<Query, Loop>, explain: Explain): Pattern {
   const { context } = inspection;
   const queries = series.flatMap((one) => one.queries).sort((a, b) => a.id - b.id);
   const callers = groupBy(series, ({ first }) =>
-    JSON.stringify(inspection.originOf(first).place ?? inspection.originOf(first).call.via),
+    JSON.stringify([inspection.originOf(first).place ?? inspection.originOf(first).call.via, explain([first]).mention]),
   );
   const from = [...callers.values()].map((group) => {
     const { place, call } = inspection.originOf((group[0] as Series).first);
-    return { location: place, via: call.via, count: sumBy(group, (one) => one.queries.length) };
+    return {
+      location: place,
+      via: call.via,
+      count: sumBy(group, (one) => one.queries.length),
+      ...explain(group.map(({ first }) => first)),
+    };
   });
   return {
     sql: capSql(context, inspection.shapeOf(queries[0] as Query)),

@@ -4,8 +4,10 @@ import type { Query } from "../evidence/sql/series.ts";
 import type { ClassifiedFrame } from "../evidence/stack/origin.ts";
 import { capIds, capList, capSql, capText } from "./caps.ts";
 import type { Context } from "./context.ts";
+import { explanations } from "./explained-by.ts";
 import { Inspection } from "./inspection.ts";
 import { notesOn } from "./notes.ts";
+import type { Explanation } from "./schema/parts.ts";
 import type { FoldedFrames, Trace, TraceReport } from "./schema/query-reports.ts";
 import { sourceWarning } from "./source-warning.ts";
 
@@ -15,12 +17,13 @@ const CONTEXT_LINES = 3;
 
 export async function trace(context: Context, target: string): Promise<TraceReport> {
   const inspection = await Inspection.open(context, target);
+  const explain = await explanations(inspection);
   const stacks = inspection.focus ? [[inspection.focus]] : inspection.series.map(({ queries }) => queries);
   const ranked = stacks
     .map((queries) => ({ queries, totalMs: sumBy(queries, ({ ms }) => ms) }))
     .sort((a, b) => b.totalMs - a.totalMs || b.queries.length - a.queries.length);
   const traces = (context.all ? ranked : ranked.slice(0, TRACES)).map(({ queries, totalMs }) =>
-    toTrace(inspection, queries, totalMs),
+    toTrace(inspection, queries, totalMs, explain(queries)),
   );
   const { shown } = capList(context, traces, TRACES);
   return {
@@ -31,7 +34,7 @@ export async function trace(context: Context, target: string): Promise<TraceRepo
   };
 }
 
-export function toTrace(inspection: Inspection, queries: Query[], totalMs: number): Trace {
+export function toTrace(inspection: Inspection, queries: Query[], totalMs: number, explanation: Explanation): Trace {
   const { context } = inspection;
   const first = queries[0] as Query;
   const { frames, culprit, place, call } = inspection.originOf(first);
@@ -63,6 +66,7 @@ export function toTrace(inspection: Inspection, queries: Query[], totalMs: numbe
     sql: capSql(context, inspection.shapeOf(first)),
     location: place,
     via: call.via,
+    ...explanation,
     frames: listed,
     source: source && {
       ...source,

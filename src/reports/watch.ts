@@ -1,17 +1,15 @@
 import { setTimeout as pause } from "node:timers/promises";
 import { InspectError } from "../common/errors.ts";
 import type { SilkStore } from "../database/store/store.ts";
-import type { Finding } from "../rules/finding.ts";
 import type { Context } from "./context.ts";
 import { type Filters, toChoice } from "./filters.ts";
-import { requestFindings } from "./findings.ts";
 import type { Ignore } from "./ignore/rule.ts";
-import type { Request } from "./schema/parts.ts";
+import { judge, openToJudge } from "./judge.ts";
+import { present, toCause } from "./present.ts";
+import type { WatchLine } from "./schema/recording-reports.ts";
 
 export type WatchEvent =
-  | { event: "request"; request: Request; finding: Finding | null; findingCount: number }
-  | { event: "ready" | "reconnected" }
-  | { event: "lost"; reason: string };
+  ({ event: "request" } & WatchLine) | { event: "ready" | "reconnected" } | { event: "lost"; reason: string };
 
 export interface WatchOptions extends Filters {
   intervalMs: number;
@@ -51,13 +49,7 @@ export async function watch(
         (await store.requests({ ...choice, idPrefix: id, withoutTotals: true, sort: "recent", limit: 1 })).length > 0;
       if (signal.aborted) return;
       if (isWanted) {
-        const { request, findings, omitted } = await requestFindings(context, id, ignore);
-        await tell({
-          event: "request",
-          request,
-          finding: findings[0] ?? null,
-          findingCount: findings.length + omitted,
-        });
+        await tell({ event: "request", ...(await lineFor(context, id, ignore)) });
       }
       seen.set(id, endedAt);
       // A stray date in the future must not move the window past what is to come.
@@ -78,4 +70,17 @@ export async function watch(
     }
     await pause(intervalMs, undefined, { signal }).catch(() => {});
   }
+}
+
+async function lineFor(context: Context, id: string, ignore: Ignore): Promise<WatchLine> {
+  const inspection = await openToJudge(context, id);
+  const { findings, causes } = await judge(inspection, ignore, false);
+  const [[finding], [cause]] = [findings, causes];
+  return {
+    request: inspection.summary,
+    cause: cause ? toCause(cause, finding && cause.findings.includes(finding) ? [0] : [], context) : null,
+    causeCount: causes.length,
+    finding: finding ? present(finding, inspection) : null,
+    findingCount: findings.length,
+  };
 }

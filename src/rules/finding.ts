@@ -35,6 +35,6 @@ export function severityOf(ms: number, repeats: number): Severity {
 }
 
 /** The one whose fix saves most first. Time that nothing explains has no saving and no queries, so it comes last. */
-export function bySaving(a: Finding, b: Finding): number {
+export function bySaving<One extends Pick<Finding, "savedMs" | "count">>(a: One, b: One): number {
   return b.savedMs - a.savedMs || b.count - a.count;
 }

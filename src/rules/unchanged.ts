@@ -3,7 +3,7 @@ import { mentionedTables } from "../evidence/sql/columns.ts";
 import { mainTable, verbOf } from "../evidence/sql/outline.ts";
 import type { Query } from "../evidence/sql/series.ts";
 
-const MEANT_TO_DIFFER = /\b(?:RANDOM|RAND|NOW|STATEMENT_TIMESTAMP)\(| FOR (?:NO KEY )?UPDATE\b/;
+export const MEANT_TO_DIFFER = /\b(?:RANDOM|RAND|NOW|STATEMENT_TIMESTAMP)\(| FOR (?:NO KEY )?UPDATE\b/;
 
 /** Whether a read would, as far as the recording tells, give the same rows again at the query `until`. */
 export function staysTheSame(read: Query, until: Query, { queries, request }: Evidence): boolean {

@@ -63,5 +63,10 @@ test.each([
   ["/admin/recipes/recipe/", "the tester column of RecipeAdmin, recipes/admin.py:9"],
 ])("%s names what no frame shows", async (path, text) => {
   const { findings } = await investigate(await openContext(), path);
-  expect(findings[0].evidence).toContainEqual({ kind: "source", text });
+  const places = Array.from(text.matchAll(/, (\S+):(\d+)/g), ([, file, line]) => ({
+    file,
+    line: Number(line),
+    function: null,
+  }));
+  expect(findings[0].evidence).toContainEqual({ kind: "source", text, places });
 });

@@ -67,6 +67,11 @@ const VALIDATORS: Sign[] = [
   ["rest_framework/validators.py", ["qs_exists", "qs_exists_with_condition", "__call__"], "validation"],
 ];
 
+/** Whether reading an attribute ran the query. */
+export function isLazyLoad(trigger: Trigger): boolean {
+  return trigger !== "prefetch" && IMPLICIT_LOADS.some((sign) => sign[2] === trigger);
+}
+
 /** `call` is the frames of one ORM call, innermost first, and `caller` the frame that made it. */
 export function triggerOf(call: ClassifiedFrame[], caller: ClassifiedFrame | undefined): Trigger {
   return (

@@ -5,10 +5,12 @@ import { endpointsView } from "../../render/views/endpoints.ts";
 import { findView } from "../../render/views/find.ts";
 import type { Context } from "../../reports/context.ts";
 import { doctor } from "../../reports/doctor.ts";
-import { ENDPOINT_SORTS, type EndpointsOptions, endpoints, GROUPINGS } from "../../reports/endpoints.ts";
+import { ENDPOINT_SORTS, GROUPINGS } from "../../reports/endpoint-rankings.ts";
+import { type EndpointsOptions, endpoints } from "../../reports/endpoints.ts";
 import { find } from "../../reports/find.ts";
 import type { EndpointsReport } from "../../reports/schema/recording-reports.ts";
 import { type FilterFlags, toFilters, withFilters } from "./filters.ts";
+import { ignoreFor } from "./ignore.ts";
 import { connectOptions, formatOf, type GlobalOptions } from "./options.ts";
 import { errorFields, printJson, printReport } from "./output.ts";
 import { run } from "./run.ts";
@@ -36,13 +38,14 @@ export function addRecordingCommands(program: Command): void {
     .addOption(new Option("--by <what>", "what to rank (default: endpoint)").choices(GROUPINGS))
     .addOption(new Option("--sort <order>", "(default: total)").choices(ENDPOINT_SORTS))
     .option("--limit <n>", "how many to list (default: 20)", wholeNumber(1))
+    .option("--no-causes", "leave out each endpoint's top cause, which takes inspecting its slowest request")
     .action(
       (
-        { by, sort, limit, ...flags }: FilterFlags & Pick<EndpointsOptions, "by" | "sort" | "limit">,
+        { by, sort, limit, causes, ...flags }: FilterFlags & Pick<EndpointsOptions, "by" | "sort" | "limit" | "causes">,
         command: Command,
       ) => {
-        const make = (context: Context): Promise<EndpointsReport> =>
-          endpoints(context, { ...toFilters(flags), by, sort, limit });
+        const make = async (context: Context): Promise<EndpointsReport> =>
+          endpoints(context, { ...toFilters(flags), by, sort, limit, causes, ignore: await ignoreFor(command) });
         return wantsPage(command)
           ? runPage(command, make, (pages) => pages.endpointsPage)
           : run(command, make, endpointsView);

@@ -15,7 +15,7 @@ const SHORTEST_INTERVAL_MS = 50;
 
 export function addWatchCommand(program: Command): void {
   withFilters(program.command("watch"))
-    .description("a line for each request as it finishes, with its top finding")
+    .description("a line for each request as it finishes, with its top cause")
     .option("--interval <seconds>", "how often to look", amount, 1)
     .action(async (flags: FilterFlags & { interval: number }, command: Command) => {
       const options = command.optsWithGlobals<GlobalOptions>();
@@ -39,10 +39,8 @@ export function addWatchCommand(program: Command): void {
       };
       const tell = async (event: WatchEvent): Promise<void> => {
         if (event.event === "request") {
-          const { request, finding, findingCount } = event;
-          return format === "json"
-            ? printJsonLine({ request, finding, findingCount })
-            : printLine(watchLine(event), format, where.projectRoot);
+          const { event: _, ...line } = event;
+          return format === "json" ? printJsonLine(line) : printLine(watchLine(event), format, where.projectRoot);
         }
         printToStderr(
           event.event === "lost"

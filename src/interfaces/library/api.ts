@@ -61,6 +61,8 @@ export interface Inspector {
       by?: EndpointsReport["by"];
       sort?: "total" | "p95" | "max" | "count" | "queries" | "errors";
       limit?: number;
+      /** False leaves out each endpoint's top cause, which takes inspecting its slowest request. */
+      causes?: boolean;
     },
   ): Promise<EndpointsReport>;
   /** A check that fails resolves, with `passed: false`. */

@@ -64,8 +64,10 @@ export function createInspector(options: InspectorOptions = {}): Inspector {
     fix: (request) => report(async (context) => fix(context, request, { ignore: await ignored() })),
     compare: (before, after) =>
       withRules((context) => compare(context, toComparable(before), after === undefined ? after : toComparable(after))),
-    endpoints: ({ by, sort, limit, ...filters } = {}) =>
-      report((context) => endpoints(context, { ...readFilters(filters), by, sort, limit })),
+    endpoints: ({ by, sort, limit, causes, ...filters } = {}) =>
+      report(async (context) =>
+        endpoints(context, { ...readFilters(filters), by, sort, limit, causes, ignore: await ignored() }),
+      ),
     async check(given = {}) {
       const gate = { ...(await checkOptions(given, projectRoot ?? cwd)), filters: readFilters(given) };
       return withRules(async (context) => check(context, { ...gate, ignore: await ignored() }));

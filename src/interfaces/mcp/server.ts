@@ -18,6 +18,7 @@ import {
 import type { Allowed, Tool } from "./tool.ts";
 import { compareRequests } from "./tools/compare-requests.ts";
 import { findRequests } from "./tools/find-requests.ts";
+import { getCallTree } from "./tools/get-call-tree.ts";
 import { getPatch } from "./tools/get-patch.ts";
 import { inspectQuery } from "./tools/inspect-query.ts";
 import { investigateRequest } from "./tools/investigate-request.ts";
@@ -42,6 +43,7 @@ export async function serve(options: ServerOptions): Promise<void> {
   const tools = [
     findRequests,
     investigateRequest,
+    getCallTree,
     listQueries,
     inspectQuery(options),
     getPatch,

@@ -2,6 +2,7 @@ import { count, milliseconds, percent, thousands } from "../../common/wording.ts
 import { brief } from "../../evidence/sql/brief.ts";
 import type { HotspotKind } from "../../reports/hotspots.ts";
 import type { Endpoint, EndpointsReport, Hotspot } from "../../reports/schema/recording-reports.ts";
+import { causeSpans } from "../views/cause.ts";
 import { moreLine, placeSpans, shortId } from "../views/common.ts";
 import { blocks, spans } from "./blocks.ts";
 import { sql } from "./code.ts";
@@ -26,7 +27,7 @@ export function endpointsPage({ by, requestCount, endpoints, hotspots, omitted }
 
 function endpointTable(rows: Endpoint[]): Markup {
   const name = (row: Endpoint): Markup =>
-    html`<b>${endpointName(row)}</b><br><span class="dim small">${row.view}</span>`;
+    html`<b>${endpointName(row)}</b><br><span class="dim small">${row.view}</span>${row.cause && html`<br><span class="small">${spans(causeSpans(row.cause))}</span>`}`;
   const slowest = (row: Endpoint): Markup =>
     html`${milliseconds(row.maxMs)}<br><span class="dim small"><code>${shortId({ id: row.slowestId })}</code></span>`;
   const total = figureColumn<Endpoint>("Total", (row) => row.totalMs, milliseconds);

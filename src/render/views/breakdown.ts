@@ -1,9 +1,19 @@
-import { milliseconds, percent, thousands } from "../../common/wording.ts";
+import { count, milliseconds, percent, thousands } from "../../common/wording.ts";
 import type { BreakdownReport } from "../../reports/schema/request-reports.ts";
 import type { Block, Document, Text } from "../document.ts";
-import { footer, moreLine, placeSpans, requestHeader, shortId, timeBar } from "./common.ts";
+import { callTreeBlocks } from "./call-tree.ts";
+import { callerSpans, footer, moreLine, requestHeader, shortId, timeBar } from "./common.ts";
 
-export function breakdownView({ request, time, byTable, byLine, omitted, notes }: BreakdownReport): Document {
+export function breakdownView({
+  request,
+  time,
+  tree,
+  byFunction,
+  byTable,
+  byLine,
+  omitted,
+  notes,
+}: BreakdownReport): Document {
   const shares = (title: string, rows: { label: Text; count: number; totalMs: number }[]): Block[] =>
     rows.length === 0
       ? []
@@ -16,8 +26,8 @@ export function breakdownView({ request, time, byTable, byLine, omitted, notes }
               { title: "share", align: "right" },
               { title },
             ],
-            rows: rows.map(({ label, count, totalMs }) => [
-              thousands(count),
+            rows: rows.map(({ label, count: queries, totalMs }) => [
+              thousands(queries),
               milliseconds(totalMs),
               percent(totalMs, time.dbMs),
               label,
@@ -27,13 +37,18 @@ export function breakdownView({ request, time, byTable, byLine, omitted, notes }
   return [
     ...requestHeader(request),
     ...split(time),
+    ...callTreeBlocks(tree),
+    ...shares(
+      "by function, with what it calls",
+      byFunction.map((row) => ({ ...row, label: [`${row.name}, ${count(row.calls, "call")}  `, row.place] })),
+    ),
     ...shares(
       "by table",
       byTable.map((row) => ({ ...row, label: row.table ?? "(none)" })),
     ),
     ...shares(
       "by calling line",
-      byLine.map((row) => ({ ...row, label: placeSpans(row.location, row.via) })),
+      byLine.map((row) => ({ ...row, label: callerSpans(row) })),
     ),
     ...moreLine(omitted, "rows"),
     ...footer(notes, shortId(request)),

@@ -1,6 +1,6 @@
 import { clip, count, milliseconds, queryCount, thousands } from "../../common/wording.ts";
 import type { Request } from "../../reports/schema/parts.ts";
-import type { Breach, CheckFinding, CheckReport, Verdict } from "../../reports/schema/recording-reports.ts";
+import type { Breach, CheckCause, CheckFinding, CheckReport, Verdict } from "../../reports/schema/recording-reports.ts";
 import {
   type Block,
   bad,
@@ -14,25 +14,25 @@ import {
   strong,
   type Text,
 } from "../document.ts";
+import { causeBlocks, moreCauses } from "./cause.ts";
 import { footer, moreLine, shortId } from "./common.ts";
-import { findingBlocks } from "./finding.ts";
 import { ignoredBlocks } from "./ignored.ts";
 
 export function checkView(report: CheckReport): Document {
-  const { passed, findings, breaches, totals } = report;
+  const { passed, causes, findings, breaches, totals } = report;
   const facts: [string, Text][] = [];
   if (totals.known > 0) facts.push(["known", `${thousands(totals.known)} in the baseline, and no worse`]);
   if (totals.gone > 0)
     facts.push(["gone", `${count(totals.gone, "finding")} of the baseline; --print-baseline makes a new one`]);
   if (totals.unchanged > 0) facts.push(["other", `${count(totals.unchanged, "finding")} outside the changed files`]);
-  const first = [...findings, ...breaches].find(({ fails }) => fails);
+  const first = [...causes, ...breaches].find(({ fails }) => fails);
   return [
     { type: "title", text: [passed ? good("Passed") : bad("Failed"), `: ${outcomeOf(report)}`] },
     paragraph(dim(`Checked ${extentOf(report)}.`)),
     ...(breaches.length > 0 ? [heading(strong("Budgets")), breachFacts(breaches)] : []),
     ...moreLine(report.omittedBreaches, "broken budgets"),
-    ...findings.flatMap(causeBlocks),
-    ...moreLine(report.omitted, "findings"),
+    ...causes.flatMap((cause, index) => causeBlocks(cause, findings, index, checkRows(cause, findings))),
+    ...moreCauses(report.omittedCauses),
     ...ignoredBlocks(report.ignored),
     ...footer(report.notes, first ? `investigate ${shortId(first.request)}` : null, facts),
   ];
@@ -62,7 +62,7 @@ export function breachMessage({ endpoint, measure, actual, limit, requestCount }
   return `${endpoint} ${spent}, over its budget of ${thousands(limit)} (${count(requestCount, "request")})`;
 }
 
-export function seenIn({ requestCount, endpoints, endpointCount }: CheckFinding): string {
+export function seenIn({ requestCount, endpoints, endpointCount }: CheckFinding | CheckCause): string {
   const shown = endpoints.slice(0, 3);
   const more = endpointCount > shown.length ? ` and ${thousands(endpointCount - shown.length)} more` : "";
   return `${count(requestCount, "request")}, to ${shown.join(", ")}${more}`;
@@ -73,16 +73,14 @@ export function standingOf({ baseline }: Verdict): string | null {
   return { new: "new", known: "in the baseline", worse: `worse: ${baseline.reason}` }[baseline.state];
 }
 
-function causeBlocks(finding: CheckFinding, index: number): Block[] {
-  const about = [`${finding.rule}, ${finding.severity}`, standingOf(finding)].filter(Boolean).join(", ");
-  const rows: [string, Text][] = [
-    ["check", [finding.fails ? bad("fails") : "passes", ` (${about})`]],
-    ["seen", seenIn(finding)],
-    ["worst", requestSpans(finding.request)],
+function checkRows(cause: CheckCause, findings: CheckFinding[]): [string, Text][] {
+  const rules = new Set(cause.findings.flatMap((index) => findings[index]?.rule ?? []));
+  const about = [...rules, cause.severity, standingOf(cause)].filter(Boolean).join(", ");
+  return [
+    ["check", [cause.fails ? bad("fails") : "passes", ` (${about})`]],
+    ["seen", seenIn(cause)],
+    ["worst", requestSpans(cause.request)],
   ];
-  return findingBlocks(finding, index).map((block) =>
-    block.type === "facts" ? { ...block, rows: [...rows, ...block.rows] } : block,
-  );
 }
 
 function breachFacts(breaches: (Breach & Verdict)[]): Block {

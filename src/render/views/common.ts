@@ -1,7 +1,7 @@
 import { clip, milliseconds, queryCount, thousands } from "../../common/wording.ts";
 import type { Place } from "../../evidence/place.ts";
 import { brief } from "../../evidence/sql/brief.ts";
-import type { Request, Time } from "../../reports/schema/parts.ts";
+import type { Explanation, Request, Time } from "../../reports/schema/parts.ts";
 import {
   type Block,
   bad,
@@ -46,6 +46,16 @@ export function sqlSpan(shape: string, length = 240): Span {
 export function placeSpans(place: Place | null, via: string | null = null): Span[] {
   if (!place) return [dim(via ? `no app frame (${via})` : "no app frame")];
   return place.function ? [place, ` in ${place.function}`] : [place];
+}
+
+/** The line that ran some queries, with the template line or serializer field that asked for them. */
+export function callerSpans({
+  location,
+  via,
+  mention,
+}: { location: Place | null; via: string | null } & Pick<Explanation, "mention">): Span[] {
+  if (!mention) return placeSpans(location, via);
+  return location ? [...placeSpans(location), `, for ${mention.text}`] : [mention.text];
 }
 
 /** One bar for the request's time: queries, Silk's own work, and the rest. */

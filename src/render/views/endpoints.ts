@@ -1,6 +1,7 @@
 import { count, milliseconds, percent, thousands } from "../../common/wording.ts";
 import type { Endpoint, EndpointsReport, Hotspot } from "../../reports/schema/recording-reports.ts";
 import { type Block, bad, type Document, paragraph, strong, type TableColumn, type Text } from "../document.ts";
+import { causeSpans } from "./cause.ts";
 import { footer, moreLine, placeSpans, shortId, sqlSpan } from "./common.ts";
 
 const figures = (...titles: string[]): TableColumn[] => titles.map((title) => ({ title, align: "right" }));
@@ -48,6 +49,7 @@ function endpointTable(endpoints: Endpoint[]): Block {
       thousands(row.averageQueries),
       row.errors > 0 ? bad(thousands(row.errors)) : "0",
     ]),
+    footnotes: endpoints.map(({ cause }) => cause && causeSpans(cause)),
   };
 }
 

@@ -1,4 +1,4 @@
-import { milliseconds, queryCount } from "../../common/wording.ts";
+import { count, milliseconds, queryCount } from "../../common/wording.ts";
 import type { EvidenceLine, Finding, Fix } from "../../rules/finding.ts";
 import { type Block, bad, code, dim, good, heading, strong, type Text, warn } from "../document.ts";
 import { placeSpans, sqlSpan } from "./common.ts";
@@ -12,16 +12,40 @@ const LABELS: Record<EvidenceLine["kind"], string> = {
   time: "time",
   warning: "note",
 };
+
 const TONES = { high: bad, medium: warn, low: strong };
 
 export function findingBlocks(finding: Finding, index: number): Block[] {
-  const { severity, message, count, totalMs, sql, fix } = finding;
-  const rows: [string, Text][] = sql ? [["query", sqlSpan(sql)]] : [];
-  const cost = count > 0 ? `${queryCount(count)}, ${milliseconds(totalMs)}` : milliseconds(totalMs);
   return [
-    heading(TONES[severity](`${index + 1}. ${message}`), "  ", dim(`(${cost})`)),
-    { type: "facts", rows: [...rows, ...evidenceRows(finding), ...fixRows(fix)], indented: true },
+    numberedHeading(finding, index),
+    { type: "facts", rows: [...queryRows(finding), ...fixRows(finding.fix)], indented: true },
   ];
+}
+
+/** Of a finding or a cause. */
+export function numberedHeading(
+  one: Pick<Finding, "severity" | "message" | "count" | "totalMs"> & { calls?: number | null },
+  index: number,
+): Block {
+  return heading(TONES[one.severity](`${index + 1}. ${one.message}`), "  ", dim(`(${costOf(one)})`));
+}
+
+export function costOf({
+  calls,
+  count: queries,
+  totalMs,
+}: {
+  calls?: number | null;
+  count: number;
+  totalMs: number;
+}): string {
+  return [calls && count(calls, "call"), queries > 0 && queryCount(queries), milliseconds(totalMs)]
+    .filter(Boolean)
+    .join(", ");
+}
+
+export function queryRows(finding: Finding): [string, Text][] {
+  return finding.sql ? [["query", sqlSpan(finding.sql)], ...evidenceRows(finding)] : evidenceRows(finding);
 }
 
 export function evidenceRows({ evidence, location }: Finding): [string, Text][] {

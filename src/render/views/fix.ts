@@ -1,8 +1,9 @@
 import { queryCount, thousands } from "../../common/wording.ts";
 import type { FixReport } from "../../reports/schema/request-reports.ts";
-import type { Finding } from "../../rules/finding.ts";
+import type { Cause } from "../../rules/causes/cause-schema.ts";
 import { type Block, type Document, good, heading, paragraph, strong, type Text, warn } from "../document.ts";
-import { footer, moreLine, requestHeader, shortId } from "./common.ts";
+import { moreCauses } from "./cause.ts";
+import { footer, requestHeader, shortId } from "./common.ts";
 import { fixRows } from "./finding.ts";
 import { ignoredBlocks } from "./ignored.ts";
 
@@ -15,26 +16,26 @@ export function fixView(report: FixReport): Document {
 
 /** All but the diff, which in a terminal or a pipe is printed apart, and as it is. */
 export function fixAdvice(report: FixReport): Document {
-  const { request, patch, expectedQueries, findings, omitted, ignored, notes } = report;
-  if (findings.length === 0)
+  const { request, patch, expectedQueries, causes, omittedCauses, ignored, notes } = report;
+  if (causes.length === 0)
     return [paragraph(good("Nothing to fix in this request.")), ...ignoredBlocks(ignored), ...footer(notes, null)];
-  const patched = findings.filter(({ fix }) => fix.patchable);
+  const patched = causes.filter(({ fix }) => fix.patchable);
   const facts = patched.map(({ message }, index): [string, Text] => [index === 0 ? "patched" : "", message]);
   if (expectedQueries !== null)
     facts.push(["effect", good(`${queryCount(request.queryCount)} become ${thousands(expectedQueries)}`)]);
   const migrate = patched.some(({ fix }) => fix.kind?.endsWith("_index")) ? "run makemigrations and migrate, " : "";
   if (patch) facts.push(["then", `apply the patch, ${migrate}repeat the request, and compare`]);
   return [
-    ...findings.filter(({ fix }) => !fix.patchable).flatMap(unpatched),
-    ...moreLine(omitted, "findings"),
+    ...causes.filter(({ fix }) => !fix.patchable).flatMap(unpatched),
+    ...moreCauses(omittedCauses),
     ...ignoredBlocks(ignored),
     ...footer(notes, patch ? `compare ${shortId(request)}` : null, facts),
   ];
 }
 
-function unpatched(finding: Finding): Block[] {
+function unpatched(cause: Cause): Block[] {
   return [
-    heading(warn("No patch: "), strong(finding.message)),
-    { type: "facts", rows: fixRows(finding.fix), indented: true },
+    heading(warn("No patch: "), strong(cause.message)),
+    { type: "facts", rows: fixRows(cause.fix), indented: true },
   ];
 }

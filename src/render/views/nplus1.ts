@@ -2,7 +2,8 @@ import { count, idList, milliseconds, thousands } from "../../common/wording.ts"
 import type { Verdict } from "../../reports/nplus1.ts";
 import type { Nplus1Report, Pattern } from "../../reports/schema/request-reports.ts";
 import { type Block, bad, type Document, dim, good, heading, paragraph, type Span, type Text } from "../document.ts";
-import { footer, moreLine, placeSpans, requestHeader, shortId, sqlSpan } from "./common.ts";
+import { causeSpans } from "./cause.ts";
+import { callerSpans, footer, moreLine, requestHeader, shortId, sqlSpan } from "./common.ts";
 
 const VERDICTS: Record<Verdict, Span> = {
   "n-plus-one": bad("N+1"),
@@ -26,15 +27,17 @@ export function nplus1View({ request, patterns, omitted, notes }: Nplus1Report):
 }
 
 function patternBlocks(pattern: Pattern, index: number): Block[] {
-  const callers = pattern.from.map(({ location, via, count: times }, position): [string, Text] => [
+  const callers = pattern.from.map(({ count: times, ...caller }, position): [string, Text] => [
     position === 0 ? "from" : "",
-    [...placeSpans(location, via), times < pattern.count ? `  (${thousands(times)})` : ""],
+    [...callerSpans(caller), times < pattern.count ? `  (${thousands(times)})` : ""],
   ]);
   const rows: [string, Text][] = [
     ["query", sqlSpan(pattern.sql)],
     ["ran", `with ${count(pattern.distinct, "set")} of values: ${idList(pattern.queryIds, pattern.count)}`],
     ...callers,
   ];
+  const cause = pattern.from[0]?.cause;
+  if (cause) rows.push(["cause", causeSpans(cause)]);
   return [
     heading(
       `${index + 1}. `,

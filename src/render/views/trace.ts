@@ -1,7 +1,8 @@
 import { count, idList, milliseconds, queryCount } from "../../common/wording.ts";
 import type { FoldedFrames, Trace, TraceFrame, TraceReport } from "../../reports/schema/query-reports.ts";
 import { type Block, type Document, dim, heading, strong, type Text, warn } from "../document.ts";
-import { footer, moreLine, placeSpans, requestHeader, sqlSpan } from "./common.ts";
+import { causeSpans } from "./cause.ts";
+import { callerSpans, footer, moreLine, placeSpans, requestHeader, sqlSpan } from "./common.ts";
 
 export function traceView({ request, traces, omitted, notes }: TraceReport): Document {
   return [
@@ -13,15 +14,16 @@ export function traceView({ request, traces, omitted, notes }: TraceReport): Doc
 }
 
 function traceBlocks(trace: Trace): Block[] {
-  const { queryIds, totalMs, sql, location, via, frames, warning } = trace;
+  const { queryIds, totalMs, sql, cause, frames, warning } = trace;
   const rows: [string, Text][] = [
     ["query", sqlSpan(sql)],
     ["ran", idList(queryIds, trace.count)],
   ];
+  if (cause) rows.push(["cause", causeSpans(cause)]);
   if (warning) rows.push(["note", warn(warning)]);
   const stack = frames.flatMap(frameLines).map((line, index): [string, Text] => [index === 0 ? "stack" : "", line]);
   return [
-    heading(...placeSpans(location, via), "  ", dim(`(${queryCount(trace.count)}, ${milliseconds(totalMs)})`)),
+    heading(...callerSpans(trace), "  ", dim(`(${queryCount(trace.count)}, ${milliseconds(totalMs)})`)),
     { type: "facts", rows: [...rows, ...stack], indented: true },
     ...sourceBlock(trace),
   ];

@@ -1,17 +1,16 @@
 import { clip, milliseconds, queryCount } from "../../common/wording.ts";
-import type { WatchEvent } from "../../reports/watch.ts";
+import type { WatchLine } from "../../reports/schema/recording-reports.ts";
 import { type Document, dim, paragraph, type Span, strong, warn } from "../document.ts";
 import { shortId, statusSpan } from "./common.ts";
 
-export function watchLine({ request, finding, findingCount }: Extract<WatchEvent, { event: "request" }>): Document {
+export function watchLine({ request, cause, causeCount }: WatchLine): Document {
   const clock = new Date(request.startedAt).toTimeString().slice(0, 8);
-  const place = finding?.fix.edit ?? finding?.location;
-  const top: Span[] = finding
+  const top: Span[] = cause
     ? [
         "  ",
-        warn(finding.message),
-        ...(place ? [" ", place] : []),
-        findingCount > 1 ? dim(` (+${findingCount - 1})`) : "",
+        warn(cause.message),
+        ...(cause.place ? [" ", cause.place] : []),
+        causeCount > 1 ? dim(` (+${causeCount - 1})`) : "",
       ]
     : [];
   const figures = `  ${milliseconds(request.totalMs)}, ${queryCount(request.queryCount)}`;

@@ -6,7 +6,7 @@ import type { Breach, Standing } from "../schema/recording-reports.ts";
 import type { Measure } from "./budgets.ts";
 import type { Tracked } from "./tracker.ts";
 
-export interface KnownCause {
+export interface KnownFinding {
   file: string | null;
   function: string | null;
   rule: string;
@@ -25,7 +25,7 @@ export interface KnownBreach {
 }
 
 export interface Baseline {
-  findings: KnownCause[];
+  findings: KnownFinding[];
   budgets: KnownBreach[];
 }
 
@@ -33,11 +33,11 @@ const NEW: Standing = { state: "new", reason: null };
 /** Times differ this much between two runs of the same code. */
 const TIME_MARGIN = 2;
 
-export function toBaseline(causes: Tracked[], breaches: Breach[]): Baseline {
-  return { findings: causes.map(toKnown), budgets: breaches.map(toKnownBreach) };
+export function toBaseline(tracked: Tracked[], breaches: Breach[]): Baseline {
+  return { findings: tracked.map(toKnown), budgets: breaches.map(toKnownBreach) };
 }
 
-function toKnown({ worst: { finding }, endpoints, width, subject, fingerprint }: Tracked): KnownCause {
+function toKnown({ worst: { finding }, endpoints, width, subject, fingerprint }: Tracked): KnownFinding {
   const [place] = placesOf(finding);
   return {
     file: place ? (installedPath(place.file) ?? place.file) : null,
@@ -56,41 +56,41 @@ function toKnownBreach({ endpoint, measure, actual, distinctQueries }: Breach): 
 }
 
 /** From the surest sign to the weakest: the last two are of code that was renamed, or moved to another file. */
-const LIKENESSES: ((now: KnownCause, was: KnownCause) => boolean)[] = [
+const LIKENESSES: ((now: KnownFinding, was: KnownFinding) => boolean)[] = [
   (now, was) => now.fingerprint === was.fingerprint && shareEndpoint(now, was),
   (now, was) => now.fingerprint === was.fingerprint,
   shareEndpoint,
   (now, was) => /^\w/.test(now.function ?? "") && now.function === was.function,
 ];
 
-function shareEndpoint(now: KnownCause, was: KnownCause): boolean {
+function shareEndpoint(now: KnownFinding, was: KnownFinding): boolean {
   return now.endpoints.some((endpoint) => was.endpoints.includes(endpoint));
 }
 
-/** Each entry excuses one cause only, so a copy of a known loop is new. `checked` holds this run's endpoints. */
-export function compareCauses(
-  causes: Tracked[],
+/** Each entry excuses one finding only, so a copy of a known loop is new. `checked` holds this run's endpoints. */
+export function compareFindings(
+  tracked: Tracked[],
   { findings }: Baseline,
   checked: Set<string>,
 ): { standings: Map<Tracked, Standing>; gone: number } {
-  const standings = new Map(causes.map((cause) => [cause, NEW]));
-  const unpaired = new Map(causes.map((cause) => [cause, toKnown(cause)]));
+  const standings = new Map(tracked.map((one) => [one, NEW]));
+  const unpaired = new Map(tracked.map((one) => [one, toKnown(one)]));
   const spare = groupBy(findings, ({ subject }) => subject);
   for (const isLike of LIKENESSES) {
-    for (const [cause, now] of unpaired) {
-      const candidates = spare.get(cause.subject) ?? [];
+    for (const [one, now] of unpaired) {
+      const candidates = spare.get(one.subject) ?? [];
       const was = candidates.find((candidate) => isLike(now, candidate));
       if (!was) continue;
       candidates.splice(candidates.indexOf(was), 1);
-      unpaired.delete(cause);
-      standings.set(cause, standing(howWorse(now, was, checked)));
+      unpaired.delete(one);
+      standings.set(one, standing(howWorse(now, was, checked)));
     }
   }
   const gone = [...spare.values()].flat().filter(({ endpoints }) => endpoints.every((name) => checked.has(name)));
   return { standings, gone: gone.length };
 }
 
-function howWorse(now: KnownCause, was: KnownCause, checked: Set<string>): string | null {
+function howWorse(now: KnownFinding, was: KnownFinding, checked: Set<string>): string | null {
   if (now.width > was.width) return `${queryCount(now.width)} a turn, up from ${was.width}`;
   const reached = now.endpoints.filter((endpoint) => !was.endpoints.includes(endpoint));
   // An endpoint that is no longer recorded may be one of these under its old name.

@@ -24,7 +24,7 @@ export interface Scan {
   queryCount: number;
   endpoints: Set<string>;
   /** The gravest first. */
-  causes: Tracked[];
+  tracked: Tracked[];
   suppressed: Suppressed[];
   breaches: Breach[];
   notes: string[];
@@ -39,7 +39,7 @@ export async function scan(context: Context, options: ScanOptions): Promise<Scan
   if (records.length === 0) throw await nothingToCheck(context, chosen.length);
 
   const cached = { ...context, store: rememberingStore(context.store, records) };
-  const causes = new Tracker(ignore);
+  const tracker = new Tracker(ignore);
   const budgets = new Budgets(budget, endpoints);
   const bugNotes: string[] = [];
   let queryCount = 0;
@@ -47,7 +47,7 @@ export async function scan(context: Context, options: ScanOptions): Promise<Scan
     onProgress?.(index, records.length);
     const inspection = await Inspection.open(cached, id);
     queryCount += inspection.queries.length;
-    await causes.add(inspection);
+    await tracker.add(inspection);
     budgets.add(inspection);
     for (const note of inspection.bugs.notes()) bugNotes.push(`Request ${id}: ${note}`);
   }
@@ -64,10 +64,10 @@ export async function scan(context: Context, options: ScanOptions): Promise<Scan
     requestCount: records.length,
     queryCount,
     endpoints: new Set(records.map(endpointOf)),
-    causes: [...causes.all.values()].sort(
+    tracked: [...tracker.all.values()].sort(
       (a, b) => Number(isUnexplained(a)) - Number(isUnexplained(b)) || byGravity(a.worst.finding, b.worst.finding),
     ),
-    suppressed: [...causes.suppressed.values()],
+    suppressed: [...tracker.suppressed.values()],
     breaches: [...budgets.breaches.values()].sort((a, b) => b.actual / (b.limit || 1) - a.actual / (a.limit || 1)),
     notes: notes.filter((note) => note !== false),
   };

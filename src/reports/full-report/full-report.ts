@@ -4,13 +4,15 @@ import type { Finding } from "../../rules/finding.ts";
 import { timeOf } from "../breakdown.ts";
 import { type Capped, capText } from "../caps.ts";
 import type { Context } from "../context.ts";
-import { judge, present } from "../findings.ts";
+import { type Explain, explainBy } from "../explained-by.ts";
 import { unifiedDiff } from "../fix.ts";
 import { listIgnored } from "../ignore/apply.ts";
 import { IGNORE_NOTHING } from "../ignore/rule.ts";
 import { Inspection } from "../inspection.ts";
 import type { InvestigateOptions } from "../investigate.ts";
+import { judge } from "../judge.ts";
 import { notesOn } from "../notes.ts";
+import { present } from "../present.ts";
 import type { Trace } from "../schema/query-reports.ts";
 import type { InvestigateReport } from "../schema/request-reports.ts";
 import { toTrace } from "../trace.ts";
@@ -44,8 +46,9 @@ export async function fullReport(
   { ignore = IGNORE_NOTHING }: InvestigateOptions = {},
 ): Promise<FullReport> {
   const inspection = await Inspection.open(context, request);
-  const { findings, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
+  const { causes, findings, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
   const shown = context.all ? findings : findings.slice(0, FINDINGS);
+  const explain = explainBy(causes);
   const byId = new Map(inspection.queries.map((query) => [query.id, query]));
   const found = shown.map(({ queryIds }) => queryIds.flatMap((id) => byId.get(id) ?? []));
   const subjects = found.map((queries) => queries.filter(({ shape }) => shape === queries[0]?.shape));
@@ -57,7 +60,7 @@ export async function fullReport(
     findings: {
       shown: shown.map((finding, index) => ({
         ...present(finding, inspection),
-        statement: statementOf(inspection, subjects[index] ?? []),
+        statement: statementOf(inspection, subjects[index] ?? [], explain),
       })),
       omitted: findings.length - shown.length,
     },
@@ -66,7 +69,7 @@ export async function fullReport(
     patch: unifiedDiff(files, "").patch,
     time: timeOf(inspection),
     others: {
-      shown: others.flatMap((queries) => statementOf(inspection, queries) ?? []),
+      shown: others.flatMap((queries) => statementOf(inspection, queries, explain) ?? []),
       omitted: rest.length - others.length,
     },
     timeline: await timelineOf(inspection, found),
@@ -87,13 +90,13 @@ function slowestOf(queries: Query[]): Query | undefined {
   return maxBy(queries, ({ ms }) => ms);
 }
 
-function statementOf(inspection: Inspection, queries: Query[]): Statement | null {
+function statementOf(inspection: Inspection, queries: Query[], explain: Explain): Statement | null {
   const slowest = slowestOf(queries);
   if (!slowest) return null;
   const totalMs = sumBy(queries, ({ ms }) => ms);
   return {
     sql: capText(inspection.context, inspection.shapeOf(slowest), SQL_LENGTH),
-    trace: toTrace(inspection, queries, totalMs),
+    trace: toTrace(inspection, queries, totalMs, explain(queries)),
     plan: planTreeOf(inspection, slowest),
   };
 }

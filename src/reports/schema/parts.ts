@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { place } from "../../evidence/place.ts";
+import { cause } from "../../rules/causes/cause-schema.ts";
 import { finding, findingFields } from "../../rules/finding-schema.ts";
 
-export { finding, findingFields, place };
+export { cause, finding, findingFields, place };
 
 export const text = z.string();
 export const number = z.number();
@@ -71,3 +72,11 @@ export const slowQuery = z
   })
   .meta({ id: "SlowQuery" });
 export type SlowQuery = z.infer<typeof slowQuery>;
+
+export const explanation = z.object({
+  /** The template line, serializer field or admin column behind the queries, which no frame shows. */
+  mention: z.object({ text, places: z.array(place) }).nullable(),
+  /** The cause that they are part of. */
+  cause: cause.pick({ message: true, place: true }).nullable(),
+});
+export type Explanation = z.infer<typeof explanation>;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import {
+  explanation,
   flag,
   ids,
   maybeNumber,
@@ -127,6 +128,7 @@ export const stack = z.object({
   sql: text,
   location: maybePlace,
   via: maybeText,
+  ...explanation.shape,
   frames: z.array(z.union([frame, folded])).describe("Innermost first."),
   /** The lines around the culprit, from the local checkout. */
   source: excerpt.nullable(),

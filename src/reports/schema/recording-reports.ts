@@ -2,8 +2,9 @@ import { z } from "zod";
 import { SORTS } from "../../database/store/records.ts";
 import { MEASURES } from "../check/budgets.ts";
 import { FAIL_ON } from "../check/gate.ts";
-import { GROUPINGS } from "../endpoints.ts";
+import { GROUPINGS } from "../endpoint-rankings.ts";
 import {
+  cause,
   finding,
   findingFields,
   flag,
@@ -45,6 +46,8 @@ const endpoint = z.object({
   /** Responses with a status from 500. */
   errors: number,
   slowestId: text,
+  /** The top one of its slowest request. */
+  cause: cause.pick({ kind: true, message: true, count: true, totalMs: true, savedMs: true, place: true }).nullable(),
 });
 export type Endpoint = z.infer<typeof endpoint>;
 
@@ -86,17 +89,19 @@ const verdict = z.object({
 });
 export type Verdict = z.infer<typeof verdict>;
 
+const seen = { request, requestCount: number, ...verdict.shape, endpoints: texts, endpointCount: number };
+
+const checkCause = cause.extend(seen);
+/** With the findings of it that the baseline does not excuse. */
+export type CheckCause = z.infer<typeof checkCause>;
+
 const checkFinding = findingFields.extend({
-  request,
-  requestCount: number,
-  ...verdict.shape,
-  endpoints: texts,
-  endpointCount: number,
+  ...seen,
   fingerprint: text,
   /** The project's line to mark: with `changed`, one in a changed file. */
   mark: maybePlace,
 });
-/** A cause, as its worst request shows it. */
+/** A finding, as its worst request shows it. */
 export type CheckFinding = z.infer<typeof checkFinding>;
 
 const breach = z.object({
@@ -119,6 +124,8 @@ export const check = z.object({
   failOn: z.enum(FAIL_ON),
   requestCount: number,
   queryCount: number,
+  causes: z.array(checkCause),
+  omittedCauses: number,
   /** What fails comes first. What the baseline knows is listed only under `all`. */
   findings: z.array(checkFinding),
   omitted,
@@ -137,7 +144,14 @@ export const check = z.object({
 });
 export type CheckReport = z.infer<typeof check>;
 
-export const watchLine = z.object({ request, finding: finding.nullable(), findingCount: number });
+export const watchLine = z.object({
+  request,
+  cause: cause.nullable(),
+  causeCount: number,
+  finding: finding.nullable(),
+  findingCount: number,
+});
+export type WatchLine = z.infer<typeof watchLine>;
 
 const engine = z.enum(["postgres", "sqlite", "mysql"]);
 

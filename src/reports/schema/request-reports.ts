@@ -1,5 +1,7 @@
 import { z } from "zod";
 import {
+  cause,
+  explanation,
   finding,
   flag,
   ids,
@@ -10,6 +12,7 @@ import {
   notes,
   number,
   omitted,
+  place,
   request,
   slowQuery,
   text,
@@ -19,6 +22,8 @@ import {
 
 const judged = {
   request,
+  causes: z.array(cause).describe("What to change, the largest saving first."),
+  omittedCauses: number,
   findings: z.array(finding),
   omitted,
   ignored,
@@ -65,12 +70,29 @@ export type FixReport = z.infer<typeof fix>;
 
 const share = { count: number, totalMs: number };
 
+const treeNode = z.object({
+  depth: number,
+  /** Null for a framework's loop or a signal, which `label` names. */
+  place: maybePlace,
+  label: text.describe("The recorded line, or what the framework does here."),
+  calls: number.describe("How often the line was reached, at least."),
+  ...share,
+  /** Those that were seen to repeat the line, outermost first. With no source they have no place. */
+  loops: z.array(z.object({ place: maybePlace, code: maybeText, iterations: number })),
+  folded: number.describe("How many calls between this one and its parent are left out."),
+  /** Of what this very line ran, if anything. */
+  queryId: maybeNumber,
+});
+export type TreeNode = z.infer<typeof treeNode>;
+
 export const breakdown = z.object({
   request,
   time,
+  tree: z.array(treeNode).describe("The heavy paths of the call tree, each node after its parent."),
+  byFunction: z.array(z.object({ name: text, place, calls: number, ...share })),
   byTable: z.array(z.object({ ...share, table: maybeText })),
   /** `location` is null where no line of the app is on the stack; `via` then says what ran the queries. */
-  byLine: z.array(z.object({ ...share, location: maybePlace, via: maybeText })),
+  byLine: z.array(z.object({ ...share, location: maybePlace, via: maybeText, mention: explanation.shape.mention })),
   omitted,
   notes,
 });
@@ -95,7 +117,7 @@ const pattern = z.object({
     "awaited",
   ]),
   /** The lines that ran it, the busiest first. */
-  from: z.array(z.object({ location: maybePlace, via: maybeText, count: number })),
+  from: z.array(z.object({ location: maybePlace, via: maybeText, count: number, ...explanation.shape })),
 });
 export type Pattern = z.infer<typeof pattern>;
 

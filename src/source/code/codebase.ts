@@ -177,6 +177,15 @@ export class Codebase {
   }
 }
 
+const codebases = new WeakMap<Checkout, Codebase>();
+
+/** One for each checkout, so that no file is parsed twice. */
+export function codebaseOf(checkout: Checkout): Codebase {
+  const codebase = codebases.get(checkout) ?? new Codebase(checkout);
+  codebases.set(checkout, codebase);
+  return codebase;
+}
+
 function parseModule(file: string, text: string): Module | null {
   try {
     return new Module(file, text);

@@ -44,6 +44,11 @@ export class Module {
     return this.lineStarts[line - 1] ?? this.text.length;
   }
 
+  /** Without its indentation. */
+  lineText(line: number): string {
+    return this.text.slice(this.startOfLine(line), this.startOfLine(line + 1)).trim();
+  }
+
   /** The white space that the line of an offset starts with. */
   indentAt(offset: number): string {
     return /^[ \t]*/.exec(this.text.slice(this.startOfLine(this.lineAt(offset)), offset + 1))?.[0] ?? "";

@@ -20,7 +20,7 @@ export type Meaning =
   /** A manager or a queryset. `links` is true of a many-to-many manager. */
   | { is: "rows"; model: Model; manager?: PythonClass; links?: boolean };
 
-/** Where an expression stands: in a module, or before one of a function's steps. */
+/** Where an expression stands: in a module, or before one of a function's actions. */
 export interface Scope {
   module: Module;
   routine?: Routine;
@@ -59,16 +59,16 @@ export class Meanings {
 
   private named(name: string, { module, routine, at }: Scope): Meaning | null {
     const { codebase } = this.models;
-    const steps = routine?.steps ?? [];
-    for (let index = (at ?? steps.length) - 1; index >= 0; index--) {
-      const step = steps[index];
-      const entry = step?.is === "import" && step.names.find(({ bound }) => bound === name);
+    const actions = routine?.actions ?? [];
+    for (let index = (at ?? actions.length) - 1; index >= 0; index--) {
+      const action = actions[index];
+      const entry = action?.is === "import" && action.names.find(({ bound }) => bound === name);
       if (entry) return this.defined(codebase.imported(module, entry));
-      if (step?.is !== "bind") continue;
-      if (step.target.is === "sequence" && step.target.items.some((item) => dottedName(item) === name)) return null;
-      if (dottedName(step.target) !== name) continue;
-      const value = this.of(step.value, { module, routine, at: index } as Scope);
-      return step.each ? rowOf(value) : value;
+      if (action?.is !== "bind") continue;
+      if (action.target.is === "sequence" && action.target.items.some((item) => dottedName(item) === name)) return null;
+      if (dottedName(action.target) !== name) continue;
+      const value = this.of(action.value, { module, routine, at: index } as Scope);
+      return action.each ? rowOf(value) : value;
     }
     const position = routine?.definition.parameters.findIndex((parameter) => parameter.name === name) ?? -1;
     if (position < 0) return this.defined(codebase.lookUp(module, name));
@@ -108,9 +108,12 @@ export class Meanings {
   /** In the class's body, or to `self` in `__init__`. */
   private assigned(type: PythonClass, name: string): Meaning | null {
     const routine = methodOf(type, "__init__");
-    const at = routine?.steps.findLastIndex((step) => step.is === "bind" && dottedName(step.target) === `self.${name}`);
-    const step = routine?.steps[at ?? -1];
-    if (routine && step?.is === "bind") return this.of(step.value, { module: routine.module, routine, at } as Scope);
+    const at = routine?.actions.findLastIndex(
+      (action) => action.is === "bind" && dottedName(action.target) === `self.${name}`,
+    );
+    const action = routine?.actions[at ?? -1];
+    if (routine && action?.is === "bind")
+      return this.of(action.value, { module: routine.module, routine, at } as Scope);
     const member = type.member(name);
     return member?.binding.is === "assignment" ? this.of(member.binding.value, { module: member.owner.module }) : null;
   }

@@ -2,7 +2,7 @@ import type { FunctionDefinition, Statement } from "../../python/ast.ts";
 import type { Codebase } from "../code/codebase.ts";
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
-import { type Step, stepsOf } from "./steps.ts";
+import { type Action, actionsOf } from "./actions.ts";
 
 /** A function or method of the project. */
 export class Routine {
@@ -10,7 +10,7 @@ export class Routine {
   readonly definition: FunctionDefinition;
   /** The class of `self`. */
   readonly owner: PythonClass | null;
-  private read?: Step[];
+  private read?: Action[];
 
   constructor(module: Module, definition: FunctionDefinition, owner: PythonClass | null) {
     this.module = module;
@@ -18,8 +18,8 @@ export class Routine {
     this.owner = owner;
   }
 
-  get steps(): Step[] {
-    this.read ??= stepsOf(this.definition, this.module);
+  get actions(): Action[] {
+    this.read ??= actionsOf(this.definition, this.module);
     return this.read;
   }
 }

@@ -3,20 +3,20 @@
 import type { ClassifiedFrame } from "../../evidence/stack/origin.ts";
 import { lastName } from "../../python/ast.ts";
 import type { Codebase } from "../code/codebase.ts";
+import { type Action, type Arm, excludeEachOther, isWithin } from "./actions.ts";
 import { type Routine, routineAt } from "./routine.ts";
-import { type Arm, excludeEachOther, isWithin, type Step } from "./steps.ts";
 
 /** Steps of one function. `open` are the arms that hold one of the two queries: they did run, and not to their end. */
 export interface Stretch {
   routine: Routine;
-  steps: Step[];
+  actions: Action[];
   open: Arm[];
 }
 
-/** Where a frame stands in its function: the steps up to `until` came before the query, and those from `resumes` after. */
+/** Where a frame stands in its function: the actions up to `until` came before the query, and those from `resumes` after. */
 interface Stop {
   routine: Routine;
-  step: Step;
+  action: Action;
   until: number;
   resumes: number;
 }
@@ -47,43 +47,44 @@ export function stretchesBetween(codebase: Codebase, earlier: ClassifiedFrame[],
     const pair = pairAt(parting);
     if (!pair) return below(parting);
     const [from, to] = pair;
-    if (from.until < to.until && !excludeEachOther(from.step, to.step)) return below(parting + 1, [stretch(from, to)]);
+    if (from.until < to.until && !excludeEachOther(from.action, to.action))
+      return below(parting + 1, [stretch(from, to)]);
   }
   // The later query stands no further on, so some loop has started over: the innermost is taken for it.
   for (let depth = parting >= 0 ? parting : left.length - 1; depth >= 0; depth--) {
     if (LOOPS_OVER_APP_CODE.test(left[depth]?.module ?? "")) return below(depth + 1);
     const [from, to] = pairAt(depth) ?? [];
-    const loop = to && from?.step.arms.findLast((arm) => arm.is === "loop" && to.step.arms.includes(arm));
+    const loop = to && from?.action.arms.findLast((arm) => arm.is === "loop" && to.action.arms.includes(arm));
     if (!from || !to || !loop) continue;
     const turn = [stretch(from, null), stretch(null, to)];
     return below(
       depth + 1,
-      turn.map((part) => ({ ...part, steps: part.steps.filter(({ arms }) => arms.includes(loop)) })),
+      turn.map((part) => ({ ...part, actions: part.actions.filter(({ arms }) => arms.includes(loop)) })),
     );
   }
   return [];
 }
 
 export function whole(routine: Routine): Stretch {
-  return { routine, steps: routine.steps, open: [] };
+  return { routine, actions: routine.actions, open: [] };
 }
 
 function stretch(from: Stop | null, to: Stop | null): Stretch {
   const { routine } = (from ?? to) as Stop;
-  const ends = [from, to].flatMap((stop) => stop?.step ?? []);
-  let steps = routine.steps
+  const ends = [from, to].flatMap((stop) => stop?.action ?? []);
+  let actions = routine.actions
     .slice(from?.resumes ?? 0, to?.until)
-    .filter((step) => !ends.some((end) => excludeEachOther(step, end)));
-  const exits = steps.filter(({ is }) => is === "exit");
+    .filter((action) => !ends.some((end) => excludeEachOther(action, end)));
+  const exits = actions.filter(({ is }) => is === "exit");
   if (to) {
     // The later query ran, so no branch on the way returned.
-    const ended = exits.filter(({ arms }) => !isWithin(to.step, arms));
-    steps = steps.filter((step) => !ended.some(({ arms }) => isWithin(step, arms)));
+    const ended = exits.filter(({ arms }) => !isWithin(to.action, arms));
+    actions = actions.filter((action) => !ended.some(({ arms }) => isWithin(action, arms)));
   } else {
-    const last = from && exits.find(({ arms }) => isWithin(from.step, arms));
-    if (last) steps = steps.slice(0, steps.indexOf(last));
+    const last = from && exits.find(({ arms }) => isWithin(from.action, arms));
+    if (last) actions = actions.slice(0, actions.indexOf(last));
   }
-  return { routine, steps, open: ends.flatMap(({ arms }) => arms) };
+  return { routine, actions, open: ends.flatMap(({ arms }) => arms) };
 }
 
 /** Null for a frame that is not the project's, or whose line has been edited since. `frames` are outermost first. */
@@ -95,20 +96,20 @@ function stopAt(codebase: Codebase, frames: ClassifiedFrame[], depth: number, kn
   const found = routineAt(codebase, excerpt.file, line, frame.function);
   if (!found) return null;
   const routine = known?.definition === found.definition ? known : found;
-  const { module, steps } = routine;
-  const here = steps.filter(
+  const { module, actions } = routine;
+  const here = actions.filter(
     ({ statement }) => module.lineAt(statement.from) <= line && line <= module.lineAt(statement.to - 1),
   );
   // A traceback has no columns, but the next frames name what the line called.
   const inner = frames.slice(depth + 1).filter(({ function: name }) => !/^<|^(?:manager_method|__get__)$/.test(name));
   const callee = inner[0]?.function;
-  const calling = here.filter((step) =>
-    callee === "__iter__" ? step.is === "iterate" : step.is === "use" && lastName(step.expression) === callee,
+  const calling = here.filter((action) =>
+    callee === "__iter__" ? action.is === "iterate" : action.is === "use" && lastName(action.expression) === callee,
   );
   const [first, last] = [calling[0] ?? here[0], calling.at(-1)];
   if (!first) return null;
   // Otherwise only the outermost call of the statement is sure not to have come before the query.
   const outermost = here.findLast(({ is }) => is === "use") ?? first;
-  const resumes = last ? steps.indexOf(last) + 1 : steps.indexOf(outermost);
-  return { routine, step: first, until: steps.indexOf(first), resumes };
+  const resumes = last ? actions.indexOf(last) + 1 : actions.indexOf(outermost);
+  return { routine, action: first, until: actions.indexOf(first), resumes };
 }

@@ -3,10 +3,10 @@ import type { Activity } from "../../evidence/profile/activities.ts";
 import { type Call, type Expression, type FunctionDefinition, keyword, lastName, type Span } from "../../python/ast.ts";
 import type { Model } from "../django/model.ts";
 import type { Models } from "../django/models.ts";
+import { type Action, type Arm, isWithin } from "./actions.ts";
 import { Meanings, type Scope } from "./meanings.ts";
 import { methodOf, type Routine } from "./routine.ts";
 import { activityOfCall } from "./slow-calls.ts";
-import { type Arm, isWithin, type Step } from "./steps.ts";
 import { type Stretch, whole } from "./stretches.ts";
 
 export interface SourceLine {
@@ -59,28 +59,29 @@ export class SuspectSearch {
     return stretches.flatMap((stretch) => this.read(stretch, { depth: 0, loop: null, turns: 1 }));
   }
 
-  private read({ routine, steps, open }: Stretch, path: Path): Suspect[] {
+  private read({ routine, actions, open }: Stretch, path: Path): Suspect[] {
     const scopes = new Map(
-      routine.steps.map((step, at): [Step, Scope] => [step, { module: routine.module, routine, at }]),
+      routine.actions.map((action, at): [Action, Scope] => [action, { module: routine.module, routine, at }]),
     );
-    const scopeOf = (step: Step): Scope => scopes.get(step) as Scope;
+    const scopeOf = (action: Action): Scope => scopes.get(action) as Scope;
     // Silk would have recorded these, so the branch, the loop or the function that holds one did not run in the gap.
-    const isPartial = steps !== routine.steps;
-    const unrun = steps.filter(
-      (step) => (!isPartial || step.arms.some((arm) => !open.includes(arm))) && this.runsQuery(step, scopeOf(step)),
+    const isPartial = actions !== routine.actions;
+    const unrun = actions.filter(
+      (action) =>
+        (!isPartial || action.arms.some((arm) => !open.includes(arm))) && this.runsQuery(action, scopeOf(action)),
     );
-    return steps.flatMap((step) => {
-      const arms = step.arms.filter((arm) => !open.includes(arm));
-      if (step.is !== "use" || arms.some(({ is }) => is === "handler")) return [];
-      if (unrun.some((query) => isWithin(step, query.arms))) return [];
+    return actions.flatMap((action) => {
+      const arms = action.arms.filter((arm) => !open.includes(arm));
+      if (action.is !== "use" || arms.some(({ is }) => is === "handler")) return [];
+      if (unrun.some((query) => isWithin(action, query.arms))) return [];
       const loops = arms.filter(({ is }) => is === "loop");
       const innermost = loops.at(-1);
       const loop = innermost ? lineOf(routine, innermost.owner) : path.loop;
       const turns = loops.reduce((product, arm) => product * turnsOf(arm), path.turns);
-      const { expression } = step;
-      const callee = this.calleeOf(expression, scopeOf(step));
+      const { expression } = action;
+      const callee = this.calleeOf(expression, scopeOf(action));
       const inner = callee ? this.follow(callee, { depth: path.depth + 1, loop, turns }) : [];
-      const found = expression.is === "call" && this.judge(expression, scopeOf(step), loop !== null, innermost);
+      const found = expression.is === "call" && this.judge(expression, scopeOf(action), loop !== null, innermost);
       if (!found) return inner;
       const { eachMs, ...what } = found;
       return [{ ...lineOf(routine, expression), ...what, loop, atMostMs: eachMs * turns }, ...inner];
@@ -114,8 +115,8 @@ export class SuspectSearch {
     return methodOf(owner.class, keyword(built, "instance") || built.args[0]?.name === null ? "update" : "create");
   }
 
-  private runsQuery(step: Step, scope: Scope): boolean {
-    const callee = step.is === "use" && step.expression.is === "call" ? step.expression.callee : null;
+  private runsQuery(action: Action, scope: Scope): boolean {
+    const callee = action.is === "use" && action.expression.is === "call" ? action.expression.callee : null;
     if (callee?.is === "name") return callee.name === "get_object_or_404";
     if (callee?.is !== "attribute" || !RECORDED.test(callee.name)) return false;
     // A related manager may answer from a prefetch, and a manager of the project from anywhere.

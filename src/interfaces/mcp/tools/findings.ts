@@ -3,11 +3,14 @@ import { type Document, paragraph } from "../../../render/document.ts";
 import { ignoredBlocks } from "../../../render/views/ignored.ts";
 import { capIds, capList, capSql } from "../../../reports/caps.ts";
 import type { Context } from "../../../reports/context.ts";
+import { capParts } from "../../../reports/present.ts";
 import type { Ignored } from "../../../reports/schema/parts.ts";
+import type { Cause } from "../../../rules/causes/cause-schema.ts";
 import type { Finding } from "../../../rules/finding.ts";
 import { requireOffset } from "../paging.ts";
 
 const FINDINGS = 8;
+const CAUSES = 6;
 
 export const NONE_IGNORED: Ignored = { count: 0, findings: [] };
 
@@ -19,6 +22,14 @@ export function findingsFrom(context: Context, findings: Finding[], offset: numb
     sql: finding.sql && capSql(context, finding.sql),
     queryIds: capIds(context, finding.queryIds),
   }));
+}
+
+/** The causes for a first page that lists `size` findings. They come before findings where room is short. */
+export function causesFor(all: Cause[], size: number): { causes: Cause[]; omittedCauses: number } {
+  const causes = all
+    .slice(0, Math.min(CAUSES, 2 * size))
+    .map((cause) => capParts({ ...cause, findings: cause.findings.filter((index) => index < size) }, { all: false }));
+  return { causes, omittedCauses: all.length - causes.length };
 }
 
 export function capIgnored(context: Context, ignored: Ignored): Ignored {

@@ -8,7 +8,7 @@ import * as schemas from "../../../reports/schema/request-reports.ts";
 import { offset, request } from "../inputs.ts";
 import { piece, pieceHeading, pieces, rowSizes } from "../paging.ts";
 import { call, defineTool, type Tool } from "../tool.ts";
-import { capIgnored, findingsFrom, ignoredLines, NONE_IGNORED } from "./findings.ts";
+import { capIgnored, causesFor, findingsFrom, ignoredLines, NONE_IGNORED } from "./findings.ts";
 
 /** As JSON. It is in the answer twice, beside at least one finding. */
 const LARGEST_WHOLE_BYTES = 5000;
@@ -32,7 +32,7 @@ export const getPatch: Tool = defineTool({
     const shown = { view, verbatim: (data: Data) => data.piece?.text ?? data.patch };
 
     if (patch && (offset > 0 || Buffer.byteLength(JSON.stringify(patch)) > LARGEST_WHOLE_BYTES)) {
-      const bare = { ...report, patch: null, findings: [], omitted: findings.length };
+      const bare = { ...report, ...causesFor(report.causes, 0), patch: null, findings: [], omitted: findings.length };
       const paged = pieces(patch, offset, (piece): Data => ({ ...bare, piece }));
       return {
         ...paged,
@@ -51,7 +51,10 @@ export const getPatch: Tool = defineTool({
         const omitted = findings.length - size;
         const others =
           omitted > 0 ? `${call("investigate_request", { request: id, offset: size })} has the rest` : null;
-        return { data: { ...report, findings: rows.slice(0, size), omitted, piece: null }, next: next || others };
+        return {
+          data: { ...report, ...causesFor(report.causes, size), findings: rows.slice(0, size), omitted, piece: null },
+          next: next || others,
+        };
       },
     };
   },
@@ -66,7 +69,7 @@ function view(data: Data): Document {
   ].filter((line) => typeof line === "string");
   return [
     ...requestHeader(request),
-    ...(piece ? pieceHeading("patch", piece) : fixAdvice({ ...data, omitted: 0, ignored: NONE_IGNORED })),
+    ...(piece ? pieceHeading("patch", piece) : fixAdvice({ ...data, omittedCauses: 0, ignored: NONE_IGNORED })),
     ...ignoredLines(data.ignored),
     ...(lines.length > 0 ? [paragraph(...lines)] : []),
   ];

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { shortId } from "../../../render/views/common.ts";
 import { endpointsView } from "../../../render/views/endpoints.ts";
-import { ENDPOINT_SORTS, endpoints, GROUPINGS } from "../../../reports/endpoints.ts";
+import { ENDPOINT_SORTS, GROUPINGS } from "../../../reports/endpoint-rankings.ts";
+import { endpoints } from "../../../reports/endpoints.ts";
 import * as schemas from "../../../reports/schema/recording-reports.ts";
 import { readFilters } from "../../filters.ts";
 import { filters, limit, offset } from "../inputs.ts";
@@ -12,11 +13,17 @@ export const rankEndpoints: Tool = defineTool({
   name: "rank_endpoints",
   title: "Rank endpoints",
   description:
-    "Ranks the whole recording by total time: its endpoints, or with `by` its query shapes, calling lines or tables. Use it to choose what to work on.",
+    "Ranks the whole recording by total time: its endpoints, each with its top cause, or with `by` its query shapes, calling lines or tables. Use it to choose what to work on.",
   input: { by: z.enum(GROUPINGS).optional(), ...filters, sort: z.enum(ENDPOINT_SORTS).optional(), limit, offset },
   output: schemas.endpoints,
-  async run({ by, sort, limit, offset, ...chosen }, { context }) {
-    const report = await endpoints(context, { ...readFilters(chosen), by, sort, limit: offset + limit });
+  async run({ by, sort, limit, offset, ...chosen }, { context, ignore }) {
+    const report = await endpoints(context, {
+      ...readFilters(chosen),
+      by,
+      sort,
+      limit: offset + limit,
+      ignore: await ignore(),
+    });
     const listed = report.endpoints.length + report.hotspots.length;
     requireOffset(offset, listed, "the rows");
     const [endpoint, hotspot] = [report.endpoints[offset], report.hotspots[offset]];

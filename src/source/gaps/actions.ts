@@ -10,7 +10,7 @@ export interface Arm {
 }
 
 /** One thing that a function does. "start" begins a statement, and "iterate" a loop's first turn. */
-export type Step = { statement: Span; arms: Arm[] } & (
+export type Action = { statement: Span; arms: Arm[] } & (
   | { is: "start" | "iterate" | "exit" }
   | { is: "use"; expression: Expression }
   | { is: "bind"; target: Expression; value: Expression; each: boolean }
@@ -18,8 +18,8 @@ export type Step = { statement: Span; arms: Arm[] } & (
 );
 
 /** A function's calls, attribute reads and assignments, in the order in which Python comes to them. */
-export function stepsOf(definition: FunctionDefinition, module: Module): Step[] {
-  const steps: Step[] = [];
+export function actionsOf(definition: FunctionDefinition, module: Module): Action[] {
+  const actions: Action[] = [];
 
   function read(expression: Expression, statement: Span, arms: Arm[]): void {
     if (expression.is === "comprehension") {
@@ -34,14 +34,14 @@ export function stepsOf(definition: FunctionDefinition, module: Module): Step[] 
       for (const option of expression.options) read(option, statement, [...arms, { is: "branch", owner: expression }]);
     } else for (const part of operandsOf(expression)) read(part, statement, arms);
     if (expression.is === "call" || expression.is === "attribute")
-      steps.push({ is: "use", expression, statement, arms });
+      actions.push({ is: "use", expression, statement, arms });
     if (expression.is === "binding")
-      steps.push({ is: "bind", target: expression.target, value: expression.value, each: false, statement, arms });
+      actions.push({ is: "bind", target: expression.target, value: expression.value, each: false, statement, arms });
   }
 
   function enterLoop(owner: Span, target: Expression, source: Expression, statement: Span, arms: Arm[]): Arm[] {
     const inner: Arm[] = [...arms, { is: "loop", owner, source }];
-    steps.push(
+    actions.push(
       { is: "iterate", statement, arms },
       { is: "bind", target, value: source, each: true, statement, arms: inner },
     );
@@ -49,7 +49,7 @@ export function stepsOf(definition: FunctionDefinition, module: Module): Step[] 
   }
 
   function begin(statement: Span, expressions: Expression[], arms: Arm[]): void {
-    steps.push({ is: "start", statement, arms });
+    actions.push({ is: "start", statement, arms });
     for (const expression of expressions) read(expression, statement, arms);
   }
 
@@ -66,7 +66,7 @@ export function stepsOf(definition: FunctionDefinition, module: Module): Step[] 
 
   function walk(body: Statement[], arms: Arm[]): void {
     for (const statement of body) {
-      if (statement.is === "import") steps.push({ is: "import", names: statement.names, statement, arms });
+      if (statement.is === "import") actions.push({ is: "import", names: statement.names, statement, arms });
       else if (statement.is === "block") walkBlock(statement, arms);
       else if (statement.is === "for") {
         const head = { from: statement.from, to: statement.source.to };
@@ -85,15 +85,15 @@ export function stepsOf(definition: FunctionDefinition, module: Module): Step[] 
         begin(statement, [value], arms);
         if (statement.is === "assignment")
           for (const target of statement.targets)
-            steps.push({ is: "bind", target, value, each: false, statement, arms });
+            actions.push({ is: "bind", target, value, each: false, statement, arms });
         else if (statement.is === "return" || /^raise\b/.test(module.source(statement)))
-          steps.push({ is: "exit", statement, arms });
+          actions.push({ is: "exit", statement, arms });
       }
     }
   }
 
   walk(definition.body, []);
-  return steps;
+  return actions;
 }
 
 /** Without a lambda's body, which runs at another time. */
@@ -121,11 +121,11 @@ function operandsOf(expression: Expression): Expression[] {
   }
 }
 
-/** Whether a step is in every arm of a list. */
-export function isWithin(step: Step, arms: Arm[]): boolean {
-  return arms.every((arm) => step.arms.includes(arm));
+/** Whether an action is in every arm of a list. */
+export function isWithin(action: Action, arms: Arm[]): boolean {
+  return arms.every((arm) => action.arms.includes(arm));
 }
 
-export function excludeEachOther(a: Step, b: Step): boolean {
+export function excludeEachOther(a: Action, b: Action): boolean {
   return a.arms.some((arm) => arm.is !== "loop" && b.arms.some((other) => other !== arm && other.owner === arm.owner));
 }

@@ -1,6 +1,7 @@
 import { indexOfId, sumBy } from "../../common/collections.ts";
 import { roundMs } from "../../common/wording.ts";
 import type { Place } from "../../evidence/place.ts";
+import { onSameLine } from "../../evidence/same-line.ts";
 import type { Detected } from "../finding.ts";
 import { type FoundCause, type SharedEdit, severityOfAll } from "./cause.ts";
 import type { CauseLine } from "./cause-schema.ts";
@@ -19,15 +20,16 @@ export function followsRelation({ fix }: Detected): boolean {
   return LOOKUPS.has(fix.kind);
 }
 
-/** A finding that is a cause by itself. `lines` and `loop` say where it repeats. */
+/** A finding that is a cause by itself. `around` and `loop` say where it repeats. */
 export function findingCause(
   finding: Detected,
   scene: Scene,
-  lines: CauseLine[] = [],
+  around: CauseLine[] = [],
   loop: Place | null = null,
 ): FoundCause {
   const { message, severity, count, totalMs, savedMs, location, evidence, fix } = finding;
   const place = fix.edit ?? location ?? evidence.find(({ places }) => places)?.places?.[0] ?? null;
+  const lines = around.filter((line) => !onSameLine(line.place, location));
   const cost = { calls: null, count, totalMs, savedMs };
   const cause = {
     kind: kindOf(finding),
@@ -40,16 +42,13 @@ export function findingCause(
     findings: [finding],
     fix,
   };
-  const onItsLine = location !== null && place?.file === location.file && place.line === location.line;
   const caller =
-    onItsLine && !fix.patchable
+    onSameLine(place, location) && !fix.patchable
       ? scene.evidence.bugs.contain("the caller of a helper", () => callerOfHelper(finding, scene), null)
       : null;
   if (!caller) return cause;
   const instead = loop ?? caller.place;
-  const named = lines.some(
-    (line) => line.place?.line === caller.place?.line && line.place?.file === caller.place?.file,
-  );
+  const named = lines.some((line) => onSameLine(line.place, caller.place));
   return {
     ...cause,
     place: instead,

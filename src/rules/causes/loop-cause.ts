@@ -1,6 +1,7 @@
 import { groupBy, maxBy, sumBy } from "../../common/collections.ts";
 import { roundMs } from "../../common/wording.ts";
 import { type CallLoop, type CallNode, iterationsOf, pathTo } from "../../evidence/call-tree/node.ts";
+import { onSameLine } from "../../evidence/same-line.ts";
 import { verbOf } from "../../evidence/sql/outline.ts";
 import type { Series } from "../../evidence/sql/series.ts";
 import { advise, type Detected } from "../finding.ts";
@@ -177,7 +178,7 @@ function withCall(lines: CauseLine[], callee: CallNode | undefined, { loop }: Lo
   const own = pathTo(callee).find((node) => node.call?.is === "app" && loop.nodes.includes(node));
   const site = own ?? (callee.series.length === 0 ? callee : undefined);
   const call = site && scene.line("calls", site);
-  const isNew = lines.every(({ place }) => place?.file !== call?.place?.file || place?.line !== call?.place?.line);
+  const isNew = !lines.some(({ place }) => onSameLine(place, call?.place));
   return call && isNew ? [...lines, call] : lines;
 }
 

@@ -10,6 +10,7 @@ const { outputFiles } = await build({
   bundle: true,
   format: "esm",
   platform: "node",
+  loader: { ".sql": "text" },
 });
 const { publishedSchema } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 writeFileSync(schemaFile, `${JSON.stringify(publishedSchema(), null, 2)}\n`);

@@ -1,8 +1,10 @@
+import type { Catalog } from "../database/store/catalog.ts";
 import { mainTable, verbOf } from "../evidence/sql/outline.ts";
 import type { Fix } from "../rules/finding.ts";
 import type { Names } from "../rules/indexes/advice.ts";
 import { keyColumns } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
+import { varyingConditions, type WriteScope, writeScope } from "../rules/loops/write-scope.ts";
 
 const LOOP_MUST_CHANGE = "the loop itself has to change";
 
@@ -15,7 +17,7 @@ interface Subject {
 }
 
 /** For a loop that follows no relation: a lookup by value, a write, or the same query again. */
-export function adviseLoop(loop: Loop, names: Names): Partial<Fix> {
+export function adviseLoop(loop: Loop, names: Names, catalog: Catalog): Partial<Fix> {
   if (loop.kind === "same-read")
     return { snippet: null, whyNoPatch: "only you know for how long the result stays valid" };
   const table = mainTable(loop.first) ?? "";
@@ -24,7 +26,7 @@ export function adviseLoop(loop: Loop, names: Names): Partial<Fix> {
   const manager = new RegExp(`\\b${model}\\.([a-z_]\\w*)\\.`).exec(loop.origin.culprit?.code ?? "")?.[1] ?? "objects";
   const keys = keyColumns(loop).flatMap((column) => (column.table === table ? [field(column.name)] : []));
   const subject = { rows: model && `${model}.${manager}`, keys, field };
-  return loop.kind === "write" ? adviseWrite(loop, subject) : adviseRead(loop, subject);
+  return loop.kind === "write" ? adviseWrite(loop, subject, writeScope(loop, catalog)) : adviseRead(loop, subject);
 }
 
 function adviseRead(loop: Loop, { rows, keys: [key, another] }: Subject): Partial<Fix> {
@@ -33,16 +35,41 @@ function adviseRead(loop: Loop, { rows, keys: [key, another] }: Subject): Partia
     return { snippet: null, whyNoPatch: LOOP_MUST_CHANGE };
   const others = loop.roles.some(({ slot, varies }) => slot.clause === "WHERE" && !varies) ? ", ..." : "";
   const all = `${rows}.filter(${key}__in=keys${others})`;
-  const snippet = loop.origin.call.trigger === "get" ? `by_key = {row.${key}: row for row in ${all}}` : all;
+  // Reading a foreign key's own attribute would be another query for each row.
+  const attribute = keyColumns(loop).some(({ name }) => name === `${key}_id`) ? `${key}_id` : key;
+  const snippet = loop.origin.call.trigger === "get" ? `by_key = {row.${attribute}: row for row in ${all}}` : all;
   return { snippet, whyNoPatch: LOOP_MUST_CHANGE };
 }
 
-function adviseWrite(loop: Loop, { rows, keys: [key, another], field }: Subject): Partial<Fix> {
-  const { trigger } = loop.origin.call;
-  const buildsOnItself = loop.first.template?.nodes.some(
+function adviseWrite(loop: Loop, subject: Subject, scope: WriteScope): Partial<Fix> {
+  if (scope === "row") return adviseRowWrites(loop, subject);
+  if (scope === "filter") return adviseFilterWrites(loop, subject);
+  // How many of the statements are needed depends on what runs between them.
+  return { snippet: null, effect: null, whyNoPatch: LOOP_MUST_CHANGE };
+}
+
+function adviseFilterWrites(loop: Loop, { rows, keys: [key] }: Subject): Partial<Fix> {
+  if (buildsOnItself(loop) && loop.distinct < loop.turns)
+    return {
+      summary:
+        "Some rows are changed several times, each time from their last value. Add up the change for each value, then write it with one update(), Case() and When().",
+      snippet: null,
+      whyNoPatch: LOOP_MUST_CHANGE,
+    };
+  const call = verbOf(loop.first) === "DELETE" ? "delete()" : "update(...)";
+  const byOneKey = rows && key && varyingConditions(loop).length === 1;
+  return { snippet: byOneKey ? `${rows}.filter(${key}__in=keys, ...).${call}` : null, whyNoPatch: LOOP_MUST_CHANGE };
+}
+
+function buildsOnItself({ first }: Loop): boolean {
+  return (first.template?.nodes ?? []).some(
     ({ kind, clause, text }) => kind === "column" && clause === "SET" && /["`]\.["`]/.test(text),
   );
-  if (buildsOnItself && loop.distinct < loop.turns)
+}
+
+function adviseRowWrites(loop: Loop, { rows, keys: [key, another], field }: Subject): Partial<Fix> {
+  const { trigger } = loop.origin.call;
+  if (buildsOnItself(loop) && loop.distinct < loop.turns)
     return {
       summary:
         "Some rows are changed several times, each time from their last value. Add up the change for each row, then write it with one bulk_update().",

@@ -11,6 +11,7 @@ import { along } from "../source/flow/rows.ts";
 import type { Access, Run } from "../source/flow/run.ts";
 import { NO_LOADING, type Row } from "../source/flow/values.ts";
 import { byWhatRan } from "./branches.ts";
+import { turnsByRelation } from "./loop-key.ts";
 import { accessesBehind, listsChoices, sendsQuery } from "./match.ts";
 import type { Setting } from "./setting.ts";
 
@@ -52,7 +53,7 @@ export function guessByKeys(loop: Loop, { evidence, reader }: Setting): Guess | 
 }
 
 /** A row of each queryset that the project builds or a view stands for, unless only its count or one row is read. */
-function rootRows({ querysets }: Run): Row[] {
+export function rootRows({ querysets }: Run): Row[] {
   return querysets.flatMap((queryset) => {
     const [fetched] = queryset.fetches.keys();
     const listed = fetched
@@ -87,7 +88,8 @@ function accessOf(row: Row, loop: Loop, run: Run, evidence: Evidence): Access | 
   ].filter(
     (access) =>
       (access.use === "object") === LOADS_ONE.test(loop.origin.call.trigger) &&
-      sendsQuery(access, loop.first, run, evidence),
+      sendsQuery(access, loop.first, run, evidence) &&
+      turnsByRelation(loop, access),
   );
   const words: string[] = loop.origin.culprit?.code?.match(/\w+/g) ?? [];
   const named = fitting.length > 1 ? fitting.filter(({ relation }) => words.includes(relation?.name ?? "")) : fitting;

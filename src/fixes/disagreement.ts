@@ -1,25 +1,17 @@
 import type { Loop } from "../rules/loops/find-loops.ts";
 import type { Queryset } from "../source/flow/values.ts";
-import type { Change } from "./change.ts";
 import { staleSource } from "./freshness.ts";
-import { accessesBehind, isLoaded } from "./match.ts";
+import { accessesBehind } from "./match.ts";
 import { fetchesRows, rootSeries } from "./root-query.ts";
 import type { Setting } from "./setting.ts";
 
 /** Where what was read is not what was recorded. */
-export function disagreement(
-  { access, lookup }: Change,
-  queryset: Queryset,
-  loop: Loop,
-  { evidence, reader }: Setting,
-): string | null {
+export function disagreement(queryset: Queryset, loop: Loop, { evidence, reader }: Setting): string | null {
   const views = reader
     .viewRunsToward(loop.origin)
     .filter((run) => accessesBehind(loop.first, run, evidence, reader).length > 0);
   if (!loop.origin.culprit && new Set(views.map(({ view }) => view)).size > 1)
     return `several views have the URL name ${evidence.request.view}`;
-  if (isLoaded(access))
-    return `the source already loads ${lookup}, so it has changed since the recording: repeat the request`;
   // Silk does not record raw().
   if (queryset.methods.has("raw")) return null;
   // Querysets that are walked one after the other are not all fetched before the first turn.

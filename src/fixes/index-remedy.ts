@@ -22,16 +22,17 @@ export function indexRemedy(advice: IndexAdvice, reader: SourceReader): Remedy {
   const keysOf = (index: string): string => index.replace(/["'\s]/g, "").replace(/^[\w.]+\(|name=\w+|[,)]/g, "");
   const entries = listed?.is === "assignment" && listed.value.is === "sequence" ? listed.value.items : [];
   const declared = entries.some((entry) => keysOf(module.source(entry)) === keysOf(declaration));
-  const whyNoPatch =
-    caveat ??
-    (declared ? `${name} already declares it: run the migration` : null) ??
-    unpatchableFile(module, reader) ??
-    (typeof edits === "string" ? edits : null);
+  const whyNoPatch = caveat ?? unpatchableFile(module, reader) ?? (typeof edits === "string" ? edits : null);
   const edit = {
     file: module.file,
     line: module.lineAt((listed ?? meta?.definition ?? definition).from),
     function: name,
   };
+  if (declared && !caveat) {
+    const migrate = "Run makemigrations and migrate, then repeat the request.";
+    const known = { argument, edit, inferred: false, snippet: null, effect: null };
+    return { fix: { ...known, summary: migrate, whyNoPatch: `${name} already declares the index` }, steps: [] };
+  }
   return {
     fix: { argument, summary, snippet: advice.invalid ? null : declaration, edit, inferred: false, whyNoPatch },
     steps: whyNoPatch ? [] : [step],

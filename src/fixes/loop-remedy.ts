@@ -3,9 +3,11 @@ import { mainTable, selectedColumns } from "../evidence/sql/outline.ts";
 import type { Fix } from "../rules/finding.ts";
 import { findLoops, type Loop } from "../rules/loops/find-loops.ts";
 import { adviseRewrite, describeAccesses } from "./advice.ts";
+import { alreadyLoaded } from "./already-made.ts";
 import { adviseLoop } from "./bulk-advice.ts";
 import { type Change, distinctChanges } from "./change.ts";
 import { staleSource, unpatchableFile } from "./freshness.ts";
+import { turnsByRelation } from "./loop-key.ts";
 import { findMatch, type Match } from "./match.ts";
 import { mentionEvidence } from "./mentions.ts";
 import { editsFor } from "./patch-step.ts";
@@ -28,11 +30,16 @@ export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
   const match = findMatch(loop.first, evidence, reader);
   // The same query each turn, on one row, needs a variable rather than a lookup.
   const perRow =
-    match?.accesses.filter(({ row }) => row.many || row.queryset?.inLoop || loop.kind !== "same-read") ?? [];
+    match?.accesses
+      .filter(({ row }) => row.many || row.queryset?.inLoop || loop.kind !== "same-read")
+      .filter((access) => turnsByRelation(loop, access)) ?? [];
   if (match && perRow.length > 0) return fromSource(loop, { run: match.run, accesses: perRow }, setting);
   if (!RELATION_FIXES.has(implied.kind))
     return {
-      fix: { ...adviseLoop(loop, reader), edit: loop.origin.culprit?.kind === "project" ? loop.origin.place : null },
+      fix: {
+        ...adviseLoop(loop, reader, evidence.catalog),
+        edit: loop.origin.culprit?.kind === "project" ? loop.origin.place : null,
+      },
       steps: [],
     };
   return unmatchedRemedy(loop, implied, setting);
@@ -57,6 +64,11 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
     mention: mentionEvidence(changes.map(({ access }) => access)),
   };
   const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
+  const made = alreadyLoaded(
+    changes.map(({ access }) => access),
+    setting,
+  );
+  if (made) return { ...described, fix: { ...named, ...made }, steps: [] };
   if (main.kind === "annotate" || main.kind === "filtered_prefetch" || main.access.use === "bypassed")
     return {
       ...described,

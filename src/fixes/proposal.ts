@@ -28,7 +28,7 @@ export function propose(change: Change, loop: Loop, run: Run, setting: Setting):
     return { step: null, edit: null, doubt: "the source does not show which queryset these rows come from" };
   const recursion = recursionHazard(change, loop);
   const hazard = recursion ?? hazardOf(change, queryset, run, setting.evidence);
-  const doubt = recursion?.reason ?? disagreement(change, queryset, loop, setting) ?? hazard?.reason ?? null;
+  const doubt = recursion?.reason ?? disagreement(queryset, loop, setting) ?? hazard?.reason ?? null;
   const placed = place(change, queryset, run, setting, doubt);
   return hazard?.workaround ? { ...placed, instead: adviseWorkaround(hazard.workaround, change) } : placed;
 }

@@ -11,6 +11,7 @@ import type { Checkout } from "../source/checkout.ts";
 import { gapRemedy } from "./gap-remedy.ts";
 import { indexRemedy } from "./index-remedy.ts";
 import { loopRemedy } from "./loop-remedy.ts";
+import { allowForDatabases } from "./other-databases.ts";
 import { type FilePatch, patchFiles, UNSAFE_EDITS } from "./patch.ts";
 import { editsFor, type PatchStep } from "./patch-step.ts";
 import { predictQueries, stepsCovering } from "./prediction.ts";
@@ -71,8 +72,9 @@ export function findRemedies(findings: Detected[], evidence: Evidence, checkout:
 function remedyFor(finding: Detected, setting: Setting): Remedy | null {
   const loop = finding.basis?.loop;
   const advice = finding.basis?.index;
-  if (loop) return loopRemedy(loop, finding.fix, setting);
   if (finding.basis?.gap) return gapRemedy(finding.basis.gap, setting);
+  if (loop || finding.fix.kind === "cache")
+    return allowForDatabases(finding, loop ? loopRemedy(loop, finding.fix, setting) : { fix: {}, steps: [] }, setting);
   const wide = finding.basis?.wide;
   if (wide) return wideRemedy(finding, wide, setting);
   return advice ? indexRemedy(advice, setting.reader) : { fix: {}, steps: [] };

@@ -19,5 +19,5 @@ export interface Remedy {
   /** The template line, serializer field or admin column behind the queries. */
   mention?: EvidenceLine;
   /** Replaces what the rule said, where the source tells what the finding is. */
-  restated?: Pick<Finding, "message" | "location" | "evidence" | "savedMs">;
+  restated?: Partial<Pick<Finding, "message" | "location" | "evidence" | "savedMs">>;
 }

@@ -1,6 +1,7 @@
 import type { Fix } from "../rules/finding.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import { addLookupAdvice } from "../rules/loops/implied-fix.ts";
+import { alreadyLoaded } from "./already-made.ts";
 import { guessByKeys } from "./by-keys.ts";
 import { changeFor } from "./change.ts";
 import { placeChange, placeOfSite } from "./edit-site.ts";
@@ -12,7 +13,9 @@ import type { Setting } from "./setting.ts";
 /** For a loop over a relation that no access in the source accounts for. */
 export function unmatchedRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
   const stale = staleSource([loop.origin], setting.reader);
-  const guess = stale ? null : guessByKeys(loop, setting);
+  const byKeys = guessByKeys(loop, setting);
+  const made = byKeys?.access && alreadyLoaded([byKeys.access], setting);
+  const guess = stale ? null : byKeys;
   const change = guess?.access ? changeFor(guess.access) : null;
   // Beyond a to-many relation, nothing can be joined.
   const kind = implied.kind === "select_related" && change ? change.kind : implied.kind;
@@ -25,7 +28,7 @@ export function unmatchedRemedy(loop: Loop, implied: Fix, setting: Setting): Rem
     stale ?? (edit ? "the source does not show how this queryset's rows reach the loop" : whyUnmatched(loop, setting));
   const summary = kind === implied.kind ? implied.summary : addLookupAdvice(`${kind}`);
   return {
-    fix: { kind, summary, argument, edit, snippet, inferred: argument !== null || edit !== null, whyNoPatch },
+    fix: { kind, summary, argument, edit, snippet, inferred: argument !== null || edit !== null, whyNoPatch, ...made },
     steps: [],
   };
 }

@@ -1,6 +1,11 @@
+import { mainTable } from "../evidence/sql/outline.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { WideColumns } from "../rules/wide-columns.ts";
-import { fieldByColumn } from "../source/django/model.ts";
+import { type Field, fieldByColumn } from "../source/django/model.ts";
+import { isDeferred } from "../source/flow/rows.ts";
+import type { Row } from "../source/flow/values.ts";
+import { changedSince } from "./already-made.ts";
+import { rootRows } from "./by-keys.ts";
 import type { Remedy } from "./remedy.ts";
 import type { Setting } from "./setting.ts";
 
@@ -16,6 +21,13 @@ export function wideRemedy(finding: Finding, wide: WideColumns, { evidence, read
     .filter((field) => !runs.some((run) => run.fieldsRead.has(field)))
     .map(({ name }) => (wide.path ?? "") + name);
   if (unread.length === 0) return null;
+  const rows = runs.flatMap(rootRows).filter((row) => row.model.table === mainTable(query));
+  const leavesOut = (row: Row, field: Field): boolean =>
+    wide.path === ""
+      ? isDeferred(row, field)
+      : row.loading.deferred.some(({ name }) => name === wide.path + field.name);
+  if (rows.length > 0 && rows.every((row) => fields.every((field) => leavesOut(row, field))))
+    return { fix: changedSince(`the source already leaves out ${unread.join(" and ")}`), steps: [] };
   const summary = `If nothing reads ${unread.join(" or ")} here, leave it out with defer(), only() or values().`;
   const snippet = wide.path !== null ? `.defer(${unread.map((name) => `"${name}"`).join(", ")})` : null;
   return { fix: { argument: unread[0] ?? null, summary, snippet, inferred: false }, steps: [] };

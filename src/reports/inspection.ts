@@ -12,6 +12,7 @@ import { restMsOfRepeats } from "./repeats.ts";
 import { describeRequest } from "./request.ts";
 import { deletedMeanwhile } from "./resolve.ts";
 import type { Request } from "./schema/parts.ts";
+import { unseenWork } from "./unseen.ts";
 
 /** A loaded request with the store that it came from, for the reports that need more of it. */
 export class Inspection extends LoadedRequest {
@@ -40,6 +41,8 @@ export class Inspection extends LoadedRequest {
     await inspection.loadPlans(inspection.series.flatMap((series) => slowestIfSlow(series) ?? []));
     await inspection.loadTuningForRules();
     if (heavySplit(inspection)) inspection.restMsOfRepeats = await restMsOfRepeats(context.store, inspection.request);
+    const unseen = await unseenWork(inspection, context.checkout);
+    if (unseen) inspection.summary.unseen = unseen;
     const { id, profiled } = inspection.request;
     if (!profiled) return inspection;
     inspection.profile = parseProfile(await context.store.pythonProfile(id), context.roots);

@@ -2,12 +2,30 @@ import { sumBy } from "../common/collections.ts";
 import { queryCount } from "../common/wording.ts";
 import type { Series } from "../evidence/sql/series.ts";
 import type { Inspection } from "./inspection.ts";
+import type { Unseen } from "./schema/parts.ts";
+
+const UNSEEN: Record<Unseen, string> = {
+  failed:
+    "The request failed, and only what ran before the error is recorded. Mend the error, then repeat the request.",
+  refused:
+    "The server turned the request down, so the page's own work may not have run. Repeat it as one that succeeds.",
+  "sent-to-login":
+    "The request was redirected with its own path to come back to, as for a login. Log in, then repeat it.",
+  redirected: "The answer is a redirect. The page that it leads to is a request of its own.",
+  "not-modified":
+    "The browser had the page cached, so the view may have stopped early. Repeat the request without that cache.",
+  streamed:
+    "Silk saves a request before a streamed response is sent, so the queries and the time of making its body are not recorded. To see them, return an HttpResponse of the same content for one request.",
+  "perhaps-streamed":
+    "Silk kept no response body: it was empty, over SILKY_MAX_RESPONSE_BODY_SIZE, or streamed. Queries that run while a response streams are not recorded.",
+};
 
 /** What is absent from a recording, and so what the report cannot say. */
 export function notesOn(inspection: Inspection): string[] {
   const { request, queries, series, catalog, context } = inspection;
   const among = (test: (series: Series) => boolean): number => sumBy(series.filter(test), (one) => one.queries.length);
-  const notes: string[] = [];
+  const { unseen } = inspection.summary;
+  const notes = unseen ? [UNSEEN[unseen]] : [];
   const note = (amount: number, text: string): void => {
     if (amount > 0) notes.push(`${queryCount(amount)} ${text}`);
   };

@@ -1,6 +1,7 @@
 import { groupBy, sumBy } from "../common/collections.ts";
 import { roundMs } from "../common/wording.ts";
 import { countDistinct, type Query, type Series } from "../evidence/sql/series.ts";
+import { aliasesIn, isFixedAlias } from "../evidence/stack/aliases.ts";
 import { findLoops, type Loop, MIN_REPEATS } from "../rules/loops/find-loops.ts";
 import { ruleOf } from "../rules/loops/loop-finding.ts";
 import { capIds, capList, capSql } from "./caps.ts";
@@ -59,6 +60,7 @@ function toPattern(series: Series[], inspection: Inspection, loopOf: Map<Query, 
 
 function verdictOn(series: Series[], inspection: Inspection, loopOf: Map<Query, Loop>): Verdict {
   const loop = series.map(({ first }) => loopOf.get(first)).find((found) => found !== undefined);
+  if (loop?.kind === "same-read" && !aliasesIn(loop.origin.culprit?.code ?? "").every(isFixedAlias)) return "databases";
   if (loop) return ruleOf(loop);
   if (series.some(({ first }) => inspection.originOf(first).call.debugPage)) return "debug-page";
   const isAwaited = ({ first }: Series): boolean => inspection.originOf(first).call.via === "async";

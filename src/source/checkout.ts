@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join, posix, relative, sep } from "node:path";
 import { readTextFile } from "../common/text-file.ts";
 import type { Frame } from "../evidence/stack/parse.ts";
@@ -46,14 +46,20 @@ export class Checkout {
 
   /** A source file by its path from the root; null for any other file. */
   read(path: string): string | null {
-    const absolute = this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
+    const absolute = this.sourceFile(path);
     return absolute === null ? null : readTextFile(absolute);
   }
 
   /** The exact bytes of a source file, for a patch to keep. */
   readBytes(path: string): Buffer | null {
-    const absolute = this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
+    const absolute = this.sourceFile(path);
     return absolute === null ? null : readFileSync(absolute);
+  }
+
+  /** When a source file was last saved, in milliseconds since 1970. */
+  modifiedAt(path: string): number | null {
+    const absolute = this.sourceFile(path);
+    return absolute === null ? null : statSync(absolute).mtimeMs;
   }
 
   /** The file that a template's name stands for: a project-wide one, else one of an app, first that of the file `near`. */
@@ -69,6 +75,10 @@ export class Checkout {
   /** The root and the folders directly in it that Python may import from, found without a walk. */
   importFolders(): string[] {
     return this.tree.importFolders().map((folder) => this.relativeName(folder));
+  }
+
+  private sourceFile(path: string): string | null {
+    return this.tree.root === null ? null : this.tree.sourceFile(join(this.tree.root, path));
   }
 
   private relativeName(absolute: string): string {

@@ -169,7 +169,7 @@ export function storeContract({ engine, db, rows, scratch, connectOptions = () =
 
   test("messages and sizes", async () => {
     const { id, response, ...row } = requests.find((each) => each.query_params && each.response?.raw_body);
-    const head = { queryParams: row.query_params, responseHeaders: response.encoded_headers };
+    const head = { queryParams: row.query_params, responseHeaders: response.encoded_headers, hasResponseBody: true };
     expect(await store.messages(id, false)).toEqual({ ...head, body: null, rawBody: null, responseRawBody: null });
     expect(await store.messages(id, true)).toEqual({
       ...head,

@@ -98,6 +98,8 @@ export interface QueryGroup {
 export interface Messages {
   queryParams: string;
   responseHeaders: string | null;
+  /** Silk keeps none that is streamed, empty or over its size limit. */
+  hasResponseBody: boolean;
   /** The request's body as Silk parsed it, and as it came. */
   body: string | null;
   rawBody: string | null;

@@ -77,6 +77,7 @@ export function toMessages(row: Row): Messages {
   return {
     queryParams: row.query_params ?? "",
     responseHeaders: row.response_headers ?? null,
+    hasResponseBody: Number(row.has_response_body) === 1,
     body: row.body ?? null,
     rawBody: row.raw_body ?? null,
     responseRawBody: row.response_raw_body ?? null,

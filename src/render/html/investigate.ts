@@ -51,7 +51,8 @@ function headline({ request, findings, expectedQueries }: FullReport): Content {
 }
 
 function findingsSection({ request, findings: { shown, omitted }, ignored }: FullReport): Markup {
-  const cards = shown.length > 0 ? shown.map(findingCard) : html`<p class="card">${allClear(request, ignored)}</p>`;
+  const cards =
+    shown.length > 0 ? shown.map(findingCard) : html`<p class="card">${spans([allClear(request, ignored)])}</p>`;
   const body = [cards, blocks([...moreLine(omitted, "findings"), ...ignoredBlocks(ignored)])];
   return section("findings", "Findings", body, shown.length > 1 && "The fix that saves most comes first");
 }

@@ -2,6 +2,7 @@ import { queryCount, thousands } from "../../common/wording.ts";
 import type { FixReport } from "../../reports/schema/request-reports.ts";
 import type { Cause } from "../../rules/causes/cause-schema.ts";
 import { type Block, type Document, good, heading, paragraph, strong, type Text, warn } from "../document.ts";
+import { inconclusive } from "./all-clear.ts";
 import { moreCauses } from "./cause.ts";
 import { footer, requestHeader, shortId } from "./common.ts";
 import { fixRows } from "./finding.ts";
@@ -18,7 +19,11 @@ export function fixView(report: FixReport): Document {
 export function fixAdvice(report: FixReport): Document {
   const { request, patch, expectedQueries, causes, omittedCauses, ignored, notes } = report;
   if (causes.length === 0)
-    return [paragraph(good("Nothing to fix in this request.")), ...ignoredBlocks(ignored), ...footer(notes, null)];
+    return [
+      paragraph(inconclusive(request) ?? good("Nothing to fix in this request.")),
+      ...ignoredBlocks(ignored),
+      ...footer(notes, null),
+    ];
   const patched = causes.filter(({ fix }) => fix.patchable);
   const facts = patched.map(({ message }, index): [string, Text] => [index === 0 ? "patched" : "", message]);
   if (expectedQueries !== null)

@@ -2,7 +2,7 @@ import { milliseconds, queryCount, thousands } from "../../common/wording.ts";
 import type { InvestigateReport } from "../../reports/schema/request-reports.ts";
 import type { Cause } from "../../rules/causes/cause-schema.ts";
 import type { Finding } from "../../rules/finding.ts";
-import { type Document, good, paragraph, type Suggestion, type Text } from "../document.ts";
+import { type Document, paragraph, type Suggestion, type Text } from "../document.ts";
 import { allClear } from "./all-clear.ts";
 import { causeBlocks, moreCauses, soleFinding } from "./cause.ts";
 import { footer, requestHeader, shortId, sqlSpan, timeBar } from "./common.ts";
@@ -31,7 +31,7 @@ export function investigateView({
     ...requestHeader(request),
     ...(causes.length > 0
       ? causes.flatMap((cause, index) => causeBlocks(cause, findings, index))
-      : [paragraph(good(allClear(request, ignored)))]),
+      : [paragraph(allClear(request, ignored))]),
     ...moreCauses(omittedCauses),
     ...ignoredBlocks(ignored),
     ...footer(notes, nextCommand(causes, findings, shortId(request)), facts),

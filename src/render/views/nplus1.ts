@@ -14,6 +14,7 @@ const VERDICTS: Record<Verdict, Span> = {
   "debug-page": "Not the app's: Django's debug page",
   cascade: "Not a loop: the cascade of a delete",
   awaited: "Not known to be a loop: awaited, perhaps in batches or on separate lines",
+  databases: "Not known to be a duplicate: the calling line picks a database",
   "too-few": "Not a loop",
 };
 

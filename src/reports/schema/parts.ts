@@ -18,6 +18,17 @@ export const notes = texts.describe("What the report cannot say, and why.");
 
 export const maybePlace = place.nullable();
 
+const unseen = z.enum([
+  "failed",
+  "refused",
+  "sent-to-login",
+  "redirected",
+  "not-modified",
+  "streamed",
+  "perhaps-streamed",
+]);
+export type Unseen = z.infer<typeof unseen>;
+
 export const request = z
   .object({
     id: text,
@@ -31,6 +42,7 @@ export const request = z
     queryCount: number,
     /** Its page in Silk. */
     url: text,
+    unseen: unseen.optional().describe("Why the recording may lack the page's work. Lists of requests leave it out."),
   })
   .meta({ id: "Request" });
 export type Request = z.infer<typeof request>;

@@ -115,6 +115,7 @@ const pattern = z.object({
     "cascade",
     "too-few",
     "awaited",
+    "databases",
   ]),
   /** The lines that ran it, the busiest first. */
   from: z.array(z.object({ location: maybePlace, via: maybeText, count: number, ...explanation.shape })),

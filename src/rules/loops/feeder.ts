@@ -23,6 +23,7 @@ interface List {
 }
 
 const SERIES_SEARCHED = 200;
+const EXCLUDED = /\bNOT \(["`]?\w+["`]?\.["`](\w+)["`] (?:=|IN) /g;
 
 const feeders = new WeakMap<Loop, Feeder | null>();
 const listsOf = new WeakMap<Evidence, List[]>();
@@ -30,7 +31,9 @@ const listsOf = new WeakMap<Evidence, List[]>();
 /** The columns that each turn of a loop looks up by. */
 export function keyColumns(loop: Loop): ColumnName[] {
   const keys = loop.roles.filter((role) => isEquality(role) && (role.varies || loop.distinct === 1));
-  return keys.flatMap(({ slot }) => slot.column ?? []);
+  // exclude(author=author) finds everything but that key's rows.
+  const excluded = Array.from(loop.first.shape.matchAll(EXCLUDED), ([, name]) => name);
+  return keys.flatMap(({ slot }) => slot.column ?? []).filter(({ name }) => !excluded.includes(name));
 }
 
 /** The earlier query whose rows the loop walks: the latest that returns many rows and the loop's key. */

@@ -1,8 +1,9 @@
 import { type Catalog, findColumn } from "../../database/store/catalog.ts";
-import { mainTable, verbOf } from "../../evidence/sql/outline.ts";
+import { mainTable } from "../../evidence/sql/outline.ts";
 import { advise, type Fix, type FixKind } from "../finding.ts";
 import { keyColumns } from "./feeder.ts";
 import type { Loop } from "./find-loops.ts";
+import { diagnoseWrite } from "./write-diagnosis.ts";
 
 export interface Diagnosis {
   /** What happens, to follow "N+1: " or the like. */
@@ -26,21 +27,7 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
     what,
     fix: advise(kind, summary),
   });
-  if (loop.kind === "write") {
-    return verbOf(loop.first) === "DELETE"
-      ? say(
-          `${table} is deleted from one row at a time`,
-          "batch",
-          "Delete the rows with one queryset's delete(). That skips the model's own delete().",
-        )
-      : say(
-          `${table} is updated one row at a time`,
-          "bulk_update",
-          loop.origin.call.trigger === "update"
-            ? "Use one update() for all the keys, or bulk_update() where the values differ."
-            : "Use one update() or bulk_update(). Both skip save() and its signals.",
-        );
-  }
+  if (loop.kind === "write") return diagnoseWrite(loop, catalog);
   const { trigger } = loop.origin.call;
   if (trigger === "forward-relation" || trigger === "reverse-one-to-one") {
     return say(

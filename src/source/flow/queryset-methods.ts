@@ -81,6 +81,7 @@ function narrow(link: Link, method: string, args: Arguments): Link {
 
 /** `Review.objects.filter(book=book)` asks what `book.reviews` would. */
 function linkByFilter(run: Run, { model, loading }: Rows, method: string, args: Arguments): Link | null {
+  if (!/^(?:filter|a?get)$/.test(method)) return null;
   const { named, positional } = args;
   const earlier = loading.marks.some(({ is }) => is !== "order") ? [".filter(...)"] : [];
   const byFilterAlone = method === "filter" && named.size + positional.length === 1 && loading.marks.length === 0;
@@ -94,7 +95,7 @@ function linkByFilter(run: Run, { model, loading }: Rows, method: string, args: 
         relation,
         narrowed: true,
         byFilterAlone,
-        narrowing: [...earlier, ...spellNarrowing(method, args, name)],
+        narrowing: [...earlier, ...spellNarrowing("filter", args, name)],
       };
   }
   return null;

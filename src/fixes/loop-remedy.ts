@@ -68,7 +68,7 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
     changes.map(({ access }) => access),
     setting,
   );
-  if (made) return { ...described, fix: { ...named, ...made }, steps: [] };
+  if (made) return { ...described, fix: { ...named, ...made }, steps: [], standsAlone: true };
   if (main.kind === "annotate" || main.kind === "filtered_prefetch" || main.access.use === "bypassed")
     return {
       ...described,

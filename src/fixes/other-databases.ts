@@ -75,7 +75,8 @@ export function allowForDatabases(finding: Detected, remedy: Remedy, setting: Se
 
 function withoutCount({ fix }: Detected, remedy: Remedy, reason: string): Remedy {
   const caveat = `That holds only within one database: Silk does not record which, and ${reason}.`;
-  return { ...remedy, fix: { ...remedy.fix, summary: `${remedy.fix.summary ?? fix.summary} ${caveat}`, effect: null } };
+  const summary = `${remedy.fix.summary ?? fix.summary} ${caveat}`;
+  return { ...remedy, fix: { ...remedy.fix, summary, effect: null }, standsAlone: true };
 }
 
 /** Innermost first. A line that is not in the checkout has only what the traceback quotes. */

@@ -90,7 +90,7 @@ function servedBy(patch: PatchStep[], remedy: Remedy): Remedy {
 
 function withRemedy(
   finding: Detected,
-  { fix: named, steps, what, mention, feeder, restated }: Remedy,
+  { fix: named, steps, what, mention, feeder, restated, standsAlone }: Remedy,
   recorded: Evidence,
 ): Detected {
   const fix = { ...finding.fix, ...named, patchable: steps.length > 0 };
@@ -104,7 +104,14 @@ function withRemedy(
   const loop = finding.basis?.loop;
   const message = loop && what ? loopMessage(loop, what) : finding.message;
   if (loop && named.effect !== null) fix.effect = effectOf(loop, fix.kind, recorded);
-  return { ...finding, message, evidence, ...restated, fix };
+  return {
+    ...finding,
+    message,
+    evidence,
+    ...restated,
+    fix,
+    ...(standsAlone && { basis: { ...finding.basis, standsAlone } }),
+  };
 }
 
 function effectOf(loop: Loop, kind: Detected["fix"]["kind"], evidence: Evidence): string {

@@ -18,6 +18,8 @@ export interface Remedy {
   feeder?: Query;
   /** The template line, serializer field or admin column behind the queries. */
   mention?: EvidenceLine;
+  /** The source doubts the repeat, or has ended it, so the advice of a wider cause would be false. */
+  standsAlone?: boolean;
   /** Replaces what the rule said, where the source tells what the finding is. */
   restated?: Partial<Pick<Finding, "message" | "location" | "evidence" | "savedMs">>;
 }

@@ -30,6 +30,7 @@ export function unmatchedRemedy(loop: Loop, implied: Fix, setting: Setting): Rem
   return {
     fix: { kind, summary, argument, edit, snippet, inferred: argument !== null || edit !== null, whyNoPatch, ...made },
     steps: [],
+    standsAlone: Boolean(made),
   };
 }
 

@@ -13,7 +13,14 @@ export type FixKind = NonNullable<Fix["kind"]>;
 
 /** A finding with what its rule worked from, which the fixes and the causes go on with. No report holds `basis`. */
 export interface Detected extends Finding {
-  basis?: { loop?: Loop; index?: IndexAdvice; wide?: WideColumns; gap?: UnrecordedTime };
+  basis?: {
+    loop?: Loop;
+    index?: IndexAdvice;
+    wide?: WideColumns;
+    gap?: UnrecordedTime;
+    /** Set by its remedy: no wider cause may speak for it. */
+    standsAlone?: boolean;
+  };
 }
 
 /** `earlier` holds the findings of the rules before it, so that one fault gives one finding. */

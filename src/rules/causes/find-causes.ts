@@ -22,7 +22,9 @@ const MOST = 0.8;
 
 /** Groups findings by what a person would change. The cause that saves most comes first. */
 export function findCauses({ findings, sharedEdits, suppressed }: Judgement, scene: Scene): FoundCause[] {
-  const repeats = findings.filter((finding) => isRepeat(finding) && !finding.fix.patchable);
+  const repeats = findings.filter(
+    (finding) => isRepeat(finding) && !finding.fix.patchable && !finding.basis?.standsAlone,
+  );
   const group = (): FoundCause[] => new Grouping(scene).causesOf(repeats, [...suppressed, ...findings]);
   const grouped = repeats.length > 0 ? scene.evidence.bugs.contain("the grouping into causes", group, []) : [];
   const taken = new Set(grouped.flatMap((cause) => cause.findings));

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { launchChromium } from "./lib/chromium.js";
 import { launcher, rootDirectory } from "./lib/paths.js";
 
-const HALF = { width: 780, height: 1180 };
+const HALF = { width: 780, height: 1140 };
 const file = execFileSync(process.execPath, [launcher, "--demo", "/api/cookbooks/", "--format", "html"]).toString();
 
 /** A window's worth of the page, from an element down. */
@@ -20,7 +20,7 @@ async function half(browser, colorScheme, selector) {
 
 const browser = await launchChromium();
 try {
-  const halves = [await half(browser, "light", "header"), await half(browser, "dark", "#time")];
+  const halves = [await half(browser, "light", "header"), await half(browser, "dark", "#call-tree")];
   const page = await browser.newPage({ viewport: { ...HALF, width: 2 * HALF.width } });
   await page.setContent(`<body style="margin: 0; display: flex; align-items: start">${halves.join("")}`);
   await page.screenshot({ path: join(rootDirectory, "docs", "report.png") });

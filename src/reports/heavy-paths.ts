@@ -19,6 +19,10 @@ interface Branch {
   folded: number;
 }
 
+interface PlacedBranch extends Branch {
+  depth: number;
+}
+
 /** The call tree's heavy paths, without wrappers and the lines that only lead further. With `all`, every path and line. */
 export function heavyPaths(scene: Scene, all: boolean): TreeNode[] {
   if (all) return treeNodes(scene, 0, false);
@@ -30,8 +34,12 @@ export function heavyPaths(scene: Scene, all: boolean): TreeNode[] {
   return nodes.slice(0, MOST_NODES);
 }
 
+function treeNodes(scene: Scene, share: number, foldsChains: boolean): TreeNode[] {
+  return heavyBranches(scene, share, foldsChains).map((branch) => toTreeNode(branch, scene));
+}
+
 /** The nodes that have at least a share of the whole, the heaviest child first. Wrappers are always folded. */
-export function treeNodes(scene: Scene, share: number, foldsChains: boolean): TreeNode[] {
+export function heavyBranches(scene: Scene, share: number, foldsChains: boolean): PlacedBranch[] {
   const { root } = scene.tree;
   const least = share * weightOf(root);
   const isWrapper = (node: CallNode): boolean =>
@@ -46,7 +54,7 @@ export function treeNodes(scene: Scene, share: number, foldsChains: boolean): Tr
         return isEnd ? [{ node: child, folded }] : further;
       })
       .sort((a, b) => weightOf(b.node) - weightOf(a.node));
-  const nodes: TreeNode[] = [];
+  const nodes: PlacedBranch[] = [];
   const visit = ({ node, folded }: Branch, depth: number, branchesOff: boolean): void => {
     const branches = below(node, 0);
     const [only, another] = branches;
@@ -54,7 +62,7 @@ export function treeNodes(scene: Scene, share: number, foldsChains: boolean): Tr
     if (foldsChains && leadsOn && !branchesOff && node.call?.is === "app" && node.loops.length === 0)
       visit({ node: only.node, folded: folded + 1 + only.folded }, depth, false);
     else {
-      nodes.push(toTreeNode(node, depth, folded, scene));
+      nodes.push({ node, depth, folded });
       for (const branch of branches) visit(branch, depth + 1, another !== undefined);
     }
   };
@@ -62,7 +70,7 @@ export function treeNodes(scene: Scene, share: number, foldsChains: boolean): Tr
   return nodes;
 }
 
-function toTreeNode(node: CallNode, depth: number, folded: number, scene: Scene): TreeNode {
+export function toTreeNode({ node, depth, folded }: PlacedBranch, scene: Scene): TreeNode {
   const { calls, count, totalMs, series } = node;
   const call = node.call as Call;
   return {

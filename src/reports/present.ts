@@ -25,7 +25,7 @@ export function presentJudged(
 }
 
 /** `findings` are the indexes of those that the report lists. */
-export function toCause(cause: FoundCause, findings: number[], context: Context): Cause {
+export function toCause({ series: _, ...cause }: FoundCause, findings: number[], context: Context): Cause {
   return capParts({ ...cause, findings, findingCount: cause.findings.length, omittedParts: 0 }, context);
 }
 

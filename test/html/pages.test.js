@@ -16,12 +16,22 @@ describe("the full report", () => {
   test.each(["main", "analyzed", "json-plans"])("of each request in %s agrees with investigate", async (recording) => {
     const context = await openContext(recording);
     for (const { id } of oracle(recording).requests.filter((_, index) => index % 4 === 0)) {
-      const [{ findings, timeline, request }, report] = [await fullReport(context, id), await investigate(context, id)];
-      expect(findings.shown.map(({ statement, ...finding }) => finding)).toEqual(report.findings);
-      expect(timeline.queries).toHaveLength(request.queryCount);
-      expect(timeline.findings.map((positions) => new Set(positions.map((at) => timeline.queries[at].id)))).toEqual(
-        report.findings.map(({ queryIds }) => new Set(queryIds)),
-      );
+      const [full, report] = [await fullReport(context, id), await investigate(context, id)];
+      const withFindings = (causes, findings) =>
+        causes.map((cause) => ({ ...cause, findings: new Set(cause.findings.map((at) => findings[at])) }));
+      const bare = full.findings.map(({ statement, ...finding }) => finding);
+      expect(withFindings(full.causes.shown, bare)).toEqual(withFindings(report.causes, report.findings));
+      expect(full.timeline.queries).toHaveLength(full.request.queryCount);
+      for (const [index, cause] of report.causes.entries()) {
+        const highlighted = full.timeline.causes[index].map((at) => full.timeline.queries[at].id);
+        expect(highlighted).toHaveLength(cause.count);
+        expect(highlighted).toEqual(
+          expect.arrayContaining(cause.findings.flatMap((at) => report.findings[at].queryIds)),
+        );
+      }
+      expect(full.flames?.count ?? 0).toBe(full.request.queryCount);
+      for (const { count, children } of flatten(full.flames ? [full.flames] : []))
+        expect(children.reduce((sum, child) => sum + child.count, 0)).toBeLessThanOrEqual(count);
     }
   });
 
@@ -29,7 +39,7 @@ describe("the full report", () => {
     ["main", "cost"],
     ["analyzed", "time"],
   ])("of %s marks the scan, and divides the plan's %s", async (recording, measure) => {
-    const { plan } = (await fullReport(await openContext(recording), "/traffic/visitor/")).findings.shown[0].statement;
+    const { plan } = (await fullReport(await openContext(recording), "/traffic/visitor/")).findings[0].statement;
     const steps = flatten(plan.steps);
     expect(plan.measure).toBe(measure);
     expect(steps.reduce((sum, { share }) => sum + share, 0)).toBeCloseTo(1);

@@ -79,7 +79,15 @@ function findingsSection({ findings }: CompareReport): Content {
     ...rows("medium", "remains", findings.remaining),
     ...rows("done", "gone", findings.gone),
   ];
-  return all.length > 0 && section("findings", "Findings", html`<div class="card rows">${all}</div>`);
+  return (
+    all.length > 0 &&
+    section(
+      "findings",
+      "Findings",
+      html`<div class="card rows">${all}</div>`,
+      "Query by query; one cause may hold several",
+    )
+  );
 }
 
 function shapesSection({ shapes, unchangedShapes }: CompareReport): Content {

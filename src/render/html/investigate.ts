@@ -3,12 +3,14 @@ import { brief } from "../../evidence/sql/brief.ts";
 import type { FullReport, Statement } from "../../reports/full-report/full-report.ts";
 import type { Time } from "../../reports/schema/parts.ts";
 import { allClear } from "../views/all-clear.ts";
+import { moreCauses } from "../views/cause.ts";
 import { moreLine, placeSpans, shortId } from "../views/common.ts";
 import { ignoredBlocks } from "../views/ignored.ts";
 import { blocks, spans } from "./blocks.ts";
+import { causeCard } from "./cause.ts";
 import { sql } from "./code.ts";
 import { diff } from "./diff.ts";
-import { findingCard } from "./finding.ts";
+import { flameGraphSection } from "./flame-graph.ts";
 import { type Content, html, type Markup } from "./markup.ts";
 import type { Page } from "./page.ts";
 import { badge, bar, command, endpointName, figures, masthead, notesSection, requestLine, section } from "./parts.ts";
@@ -22,39 +24,43 @@ export function investigatePage(report: FullReport): Page {
     title: `${request.method} ${request.path}`,
     header: [masthead("investigation", endpointName(request), requestLine(request)), headline(report)],
     sections: [
-      findingsSection(report),
+      causesSection(report),
       patchSection(report),
       timeSection(report.time),
+      flameGraphSection(report.flames),
       waterfallSection(report),
       othersSection(report),
       notesSection(report.notes),
+      html`<div id="tip" role="status" hidden></div>`,
     ],
   };
 }
 
-function headline({ request, findings, expectedQueries }: FullReport): Content {
+function headline({ request, causes, expectedQueries }: FullReport): Content {
   const { totalMs, dbMs } = request;
   if (totalMs === null) return null;
   const patched =
     expectedQueries !== null && html`<span class="good">${thousands(expectedQueries)} with the patch</span>`;
-  const high = findings.shown.filter(({ severity }) => severity === "high").length;
+  const high = causes.shown.filter(({ severity }) => severity === "high").length;
   return figures([
     { label: "Request", value: milliseconds(totalMs), note: "with Silk's own work" },
     { label: "In queries", value: milliseconds(dbMs), note: `${percent(dbMs, totalMs)} of the request` },
     { label: "Queries", value: thousands(request.queryCount), note: patched },
     {
-      label: "Findings",
-      value: thousands(findings.shown.length + findings.omitted),
+      label: "Causes",
+      value: thousands(causes.shown.length + causes.omitted),
       note: high > 0 && html`<span class="bad">${high} of high severity</span>`,
     },
   ]);
 }
 
-function findingsSection({ request, findings: { shown, omitted }, ignored }: FullReport): Markup {
+function causesSection({ request, causes: { shown, omitted }, findings, ignored }: FullReport): Markup {
   const cards =
-    shown.length > 0 ? shown.map(findingCard) : html`<p class="card">${spans([allClear(request, ignored)])}</p>`;
-  const body = [cards, blocks([...moreLine(omitted, "findings"), ...ignoredBlocks(ignored)])];
-  return section("findings", "Findings", body, shown.length > 1 && "The fix that saves most comes first");
+    shown.length > 0
+      ? shown.map((cause, index) => causeCard(cause, findings, index))
+      : html`<p class="card">${spans([allClear(request, ignored)])}</p>`;
+  const body = [cards, blocks([...moreCauses(omitted), ...ignoredBlocks(ignored)])];
+  return section("causes", "Causes", body, shown.length > 1 && "The fix that saves most comes first");
 }
 
 function patchSection({ request, patch }: FullReport): Content {
@@ -76,10 +82,10 @@ function timeSection({ totalMs, dbMs, restMs, silkMs }: Time): Content {
   return section("time", "Time", html`<div class="card split">${split}<ul>${keys}</ul></div>`);
 }
 
-function othersSection({ findings, others: { shown, omitted } }: FullReport): Content {
+function othersSection({ causes, others: { shown, omitted } }: FullReport): Content {
   if (shown.length === 0) return null;
   const body = [html`<div class="card rows">${shown.map(otherRow)}</div>`, blocks(moreLine(omitted, "call stacks"))];
-  const title = findings.shown.length > 0 ? "Other queries" : "Queries";
+  const title = causes.shown.length > 0 ? "Other queries" : "Queries";
   return section("others", title, body, "By shape and calling line, the costliest first");
 }
 

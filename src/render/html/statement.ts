@@ -16,7 +16,7 @@ export function statementFolds({ sql: text, trace, plan }: Statement): Markup {
     </div>`;
 }
 
-function fold(title: string, body: Content, open = false): Markup {
+export function fold(title: string, body: Content, open = false): Markup {
   return html`<details${open && " open"}><summary>${title}</summary><div class="fold">${body}</div></details>`;
 }
 

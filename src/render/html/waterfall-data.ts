@@ -9,12 +9,12 @@ export interface WaterfallData {
   shapes: string[];
   places: (string | null)[];
   values: (string | null)[];
-  findings: string[];
+  causes: string[];
   /** `Columns` as JSON, deflated, in base64. Only numbers are packed, so a search of the file finds all its text. */
   columns: string;
 }
 
-/** One entry for each query. Ids, starts and the findings' positions are steps from the entry before. */
+/** One entry for each query. Ids, starts and the causes' positions are steps from the entry before. */
 export interface Columns {
   ids: number[];
   startsUs: number[];
@@ -22,7 +22,7 @@ export interface Columns {
   durationsUs: (number | null)[];
   shapes: number[];
   places: number[];
-  findings: number[][];
+  causes: number[][];
 }
 
 export function toSteps(numbers: number[]): number[] {

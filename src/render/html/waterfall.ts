@@ -11,14 +11,14 @@ import { COLOURS, type Columns, toSteps, type WaterfallData } from "./waterfall-
 const NAMED_SHAPES = 2000;
 
 export function waterfallSection(report: FullReport): Content {
-  const { shapes, queries, findings } = report.timeline;
+  const { shapes, queries, causes } = report.timeline;
   if (queries.length === 0) return null;
   const rest = shapes.slice(COLOURS);
   const restTotal = { count: sumBy(rest, (one) => one.count), totalMs: sumBy(rest, (one) => one.totalMs) };
-  const chips = findings.map(
+  const chips = causes.map(
     (positions, index) =>
       positions.length > 0 &&
-      html`<button type="button" data-finding="${index}" aria-pressed="false">Finding ${index + 1}</button>`,
+      html`<button type="button" data-cause="${index}" aria-pressed="false">Cause ${index + 1}</button>`,
   );
   const body = html`<div class="card">
     <div class="toolbar scripted">
@@ -37,7 +37,6 @@ export function waterfallSection(report: FullReport): Content {
     ${rest.length > 0 && lane(COLOURS, count(rest.length, "other shape"), restTotal)}
     </div>
     <noscript><p class="dim small">The chart needs JavaScript.</p></noscript>
-    <div id="tip" role="status" hidden></div>
     </div>${dataBlock("waterfall-data", dataOf(report))}`;
   return section("waterfall", "Waterfall", body, `Every query, coloured by shape: ${count(shapes.length, "shape")}`);
 }
@@ -49,7 +48,7 @@ function lane(index: number, label: Content, total: Omit<TimelineShape, "sql">):
     <canvas class="scripted" aria-hidden="true"></canvas></div>`;
 }
 
-function dataOf({ request, findings, timeline }: FullReport): WaterfallData {
+function dataOf({ request, causes, timeline }: FullReport): WaterfallData {
   const { queries } = timeline;
   const columns: Columns = {
     ids: toSteps(queries.map(({ id }) => id)),
@@ -57,14 +56,14 @@ function dataOf({ request, findings, timeline }: FullReport): WaterfallData {
     durationsUs: queries.map(({ ms }) => (ms === null ? null : Math.round(ms * 1000))),
     shapes: queries.map(({ shape }) => shape),
     places: queries.map(({ place }) => place),
-    findings: timeline.findings.map(toSteps),
+    causes: timeline.causes.map(toSteps),
   };
   return {
     totalMs: request.totalMs ?? 0,
     shapes: timeline.shapes.slice(0, NAMED_SHAPES).map((shape) => visible(shape.sql)),
     places: timeline.places.map((place) => place && visible(clip(`${place.file}:${place.line}`, 300))),
     values: timeline.values.map((values) => values && visible(values)),
-    findings: findings.shown.map(({ message }) => visible(message)),
+    causes: causes.shown.map(({ message }) => visible(message)),
     columns: deflateSync(JSON.stringify(columns)).toString("base64"),
   };
 }

@@ -1,6 +1,7 @@
 import { maxBy, sumBy } from "../../common/collections.ts";
 import type { Query } from "../../evidence/sql/series.ts";
-import type { Finding } from "../../rules/finding.ts";
+import type { Cause } from "../../rules/causes/cause-schema.ts";
+import { bySaving, type Finding } from "../../rules/finding.ts";
 import { timeOf } from "../breakdown.ts";
 import { type Capped, capText } from "../caps.ts";
 import type { Context } from "../context.ts";
@@ -10,12 +11,13 @@ import { listIgnored } from "../ignore/apply.ts";
 import { IGNORE_NOTHING } from "../ignore/rule.ts";
 import { Inspection } from "../inspection.ts";
 import type { InvestigateOptions } from "../investigate.ts";
-import { judge } from "../judge.ts";
+import { judge, sceneOf } from "../judge.ts";
 import { notesOn } from "../notes.ts";
-import { present } from "../present.ts";
+import { present, toCause } from "../present.ts";
 import type { Trace } from "../schema/query-reports.ts";
 import type { InvestigateReport } from "../schema/request-reports.ts";
 import { toTrace } from "../trace.ts";
+import { type Flame, flamesOf } from "./flames.ts";
 import { type PlanTree, planTreeOf } from "./plan-tree.ts";
 import { type Timeline, timelineOf } from "./timeline.ts";
 
@@ -26,17 +28,25 @@ export interface Statement {
   plan: PlanTree | null;
 }
 
+export interface FullFinding extends Finding {
+  statement: Statement | null;
+}
+
 /** An investigation with the patch, the plans, the stacks and every query: more than a terminal could show. */
 export interface FullReport
   extends Pick<InvestigateReport, "request" | "ignored" | "expectedQueries" | "time" | "notes"> {
-  findings: Capped<Finding & { statement: Statement | null }>;
+  causes: Capped<Cause>;
+  /** Those that the causes point to. */
+  findings: FullFinding[];
   patch: string | null;
-  /** What is in no finding that is shown, the costliest first. */
+  /** What is in no cause that is shown, the costliest first. */
   others: Capped<Statement>;
+  flames: Flame | null;
   timeline: Timeline;
 }
 
-const FINDINGS = 30;
+const CAUSES = 20;
+const FINDINGS_OF_A_CAUSE = 10;
 const OTHERS = 15;
 const SQL_LENGTH = 6000;
 
@@ -45,25 +55,31 @@ export async function fullReport(
   request: string,
   { ignore = IGNORE_NOTHING }: InvestigateOptions = {},
 ): Promise<FullReport> {
+  const first = <Item>(items: Item[], most: number): Item[] => (context.all ? items : items.slice(0, most));
   const inspection = await Inspection.open(context, request);
-  const { causes, findings, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
-  const shown = context.all ? findings : findings.slice(0, FINDINGS);
+  const { causes, expectedQueries, files, suppressed } = await judge(inspection, ignore, true);
+  const shown = first(causes, CAUSES);
+  const members = shown.map((cause) => first(cause.findings.toSorted(bySaving), FINDINGS_OF_A_CAUSE));
+  const findings = members.flat();
   const explain = explainBy(causes);
   const byId = new Map(inspection.queries.map((query) => [query.id, query]));
-  const found = shown.map(({ queryIds }) => queryIds.flatMap((id) => byId.get(id) ?? []));
-  const subjects = found.map((queries) => queries.filter(({ shape }) => shape === queries[0]?.shape));
-  const rest = seriesWithout(inspection, new Set(subjects.flat()));
-  const others = context.all ? rest : rest.slice(0, OTHERS);
+  const queriesOf = ({ queryIds }: Finding): Query[] => queryIds.flatMap((id) => byId.get(id) ?? []);
+  const subjects = findings.map(queriesOf).map((queries) => queries.filter(({ shape }) => shape === queries[0]?.shape));
+  const counted = shown.map((cause) => cause.series?.flatMap(({ queries }) => queries));
+  const rest = seriesWithout(inspection, new Set([...subjects, ...counted].flatMap((queries) => queries ?? [])));
+  const others = first(rest, OTHERS);
   await inspection.loadPlans([...subjects, ...others].flatMap((queries) => slowestOf(queries) ?? []));
+  const scene = await sceneOf(inspection);
   return {
     request: inspection.summary,
-    findings: {
-      shown: shown.map((finding, index) => ({
-        ...present(finding, inspection),
-        statement: statementOf(inspection, subjects[index] ?? [], explain),
-      })),
-      omitted: findings.length - shown.length,
+    causes: {
+      shown: shown.map((cause, at) => toCause(cause, members[at]?.map((one) => findings.indexOf(one)) ?? [], context)),
+      omitted: causes.length - shown.length,
     },
+    findings: findings.map((finding, index) => ({
+      ...present(finding, inspection),
+      statement: statementOf(inspection, subjects[index] ?? [], explain),
+    })),
     ignored: listIgnored(context, suppressed, ignore),
     expectedQueries,
     patch: unifiedDiff(files, "").patch,
@@ -72,7 +88,11 @@ export async function fullReport(
       shown: others.flatMap((queries) => statementOf(inspection, queries, explain) ?? []),
       omitted: rest.length - others.length,
     },
-    timeline: await timelineOf(inspection, found),
+    flames: scene.evidence.bugs.contain("the flame graph", () => flamesOf(scene, inspection), null),
+    timeline: await timelineOf(
+      inspection,
+      shown.map((cause, at) => counted[at] ?? [...new Set(cause.findings.flatMap(queriesOf))]),
+    ),
     notes: notesOn(inspection),
   };
 }

@@ -33,15 +33,15 @@ export interface Timeline {
   queries: TimelineQuery[];
   /** The values of the first queries, masked; null where the text has no reading. */
   values: (string | null)[];
-  /** For each finding, its indexes into `queries`, in order. */
-  findings: number[][];
+  /** For each cause, its indexes into `queries`, in order. */
+  causes: number[][];
 }
 
 const WITH_VALUES = 500;
 const SQL_LENGTH = 300;
 const VALUES_LENGTH = 160;
 
-export async function timelineOf(inspection: Inspection, findings: Query[][]): Promise<Timeline> {
+export async function timelineOf(inspection: Inspection, causes: Query[][]): Promise<Timeline> {
   const shapes = [...groupBy(inspection.series, ({ shape }) => shape).values()]
     .map((series) => ({ key: series[0]?.shape, ...describeShape(inspection, series) }))
     .sort((a, b) => weightOf(b) - weightOf(a));
@@ -63,7 +63,7 @@ export async function timelineOf(inspection: Inspection, findings: Query[][]): P
       place: placeIndex.get(stack) ?? 0,
     })),
     values: first.map((query) => valuesOf(inspection, query)),
-    findings: findings.map((queries) => queries.flatMap((query) => positions.get(query) ?? []).sort((a, b) => a - b)),
+    causes: causes.map((queries) => queries.flatMap((query) => positions.get(query) ?? []).sort((a, b) => a - b)),
   };
 }
 

@@ -7,6 +7,8 @@ import type { Cause } from "./cause-schema.ts";
 /** A cause with its findings themselves. A report lists them by index. */
 export interface FoundCause extends Omit<Cause, "findings" | "findingCount" | "omittedParts"> {
   findings: Detected[];
+  /** All that it counts, where that may be more than its findings. */
+  series?: Series[];
 }
 
 /** Findings that one edit of a queryset ends. */

@@ -121,10 +121,14 @@ function receiverCause(work: LoopWork, receiver: CallNode, scene: Scene): FoundC
   };
 }
 
-function costs({ loop, series, findings }: LoopWork): Pick<FoundCause, "severity" | "count" | "totalMs" | "savedMs"> {
+function costs({
+  loop,
+  series,
+  findings,
+}: LoopWork): Pick<FoundCause, "severity" | "count" | "totalMs" | "savedMs" | "series"> {
   const { count, totalMs } = costOf(series);
   const savedMs = roundMs(totalMs * (1 - loop.runs / iterationsOf(loop)));
-  return { severity: severityOfAll(findings, savedMs, iterationsOf(loop)), count, totalMs, savedMs };
+  return { severity: severityOfAll(findings, savedMs, iterationsOf(loop)), count, totalMs, savedMs, series };
 }
 
 /** The repeated calls that are a large part of the loop. */

@@ -33,6 +33,7 @@ export function repeatedCallCause(repeated: RepeatedCall, findings: Detected[], 
     lines: [{ role: "function", place, text }, ...callerLines(called, scene), ...lines],
     parts: [],
     findings,
+    series,
     fix: advise("cache", advice, {
       edit: lines[0]?.place ?? place,
       whyNoPatch: "only you know for how long the result stays valid",

@@ -55,8 +55,20 @@ test("hostile text stays text in every part of an investigation", async () => {
   const page = await open([id], { source });
   await expectOnlyText(page);
   expect(await page.title()).toContain(SHOWN);
-  for (const part of ["h1", "header .meta", "#patch", ".lanes", ".plan", ".stack .listing", ".frame-code", ".snippet"])
+  for (const part of [
+    "h1",
+    "header .meta",
+    "#patch",
+    ".lanes",
+    "#call-tree",
+    ".plan",
+    ".stack .listing",
+    ".frame-code",
+    ".snippet",
+  ])
     expect((await page.locator(part).allInnerTexts()).join(), part).toContain(SHOWN);
+  await page.locator(".flame", { hasText: "onerror" }).first().focus();
+  expect(await page.locator("#tip").textContent()).toContain(SHOWN);
   await page.locator("#cascade").press("ArrowDown");
   expect(await page.locator("#tip").textContent()).toContain(SHOWN);
 });

@@ -44,19 +44,19 @@ export function wireMoves(cascade: HTMLCanvasElement, view: View, redraw: () => 
   });
 }
 
-/** One finding or one lane stands out at a time. Its button turns that off again, and a finding's link never does. */
+/** One cause or one lane stands out at a time. Its button turns that off again, and a cause's link never does. */
 export function wireHighlights(view: View, redraw: () => void): void {
-  const controls = [...document.querySelectorAll<HTMLElement>("[data-finding], [data-lane]")];
+  const controls = [...document.querySelectorAll<HTMLElement>("[data-cause], [data-lane]")];
   for (const control of controls) {
-    const { finding, lane } = control.dataset;
+    const { cause, lane } = control.dataset;
     const matches = (query: Query): boolean =>
-      finding ? query.findings.includes(Number(finding)) : query.lane === Number(lane);
+      cause ? query.causes.includes(Number(cause)) : query.lane === Number(lane);
     control.addEventListener("click", () => {
       const on = control.getAttribute("aria-pressed") !== "true";
       view.highlight = on ? matches : null;
       if (on && !view.shown.some(matches)) view.show(0, view.queries.length);
       for (const other of controls.filter((one) => one.hasAttribute("aria-pressed")))
-        other.setAttribute("aria-pressed", `${on && other.dataset.finding === finding && other.dataset.lane === lane}`);
+        other.setAttribute("aria-pressed", `${on && other.dataset.cause === cause && other.dataset.lane === lane}`);
       redraw();
     });
   }

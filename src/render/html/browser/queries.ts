@@ -9,7 +9,7 @@ export interface Query {
   sql: string;
   place: string | null;
   values: string | null;
-  findings: number[];
+  causes: number[];
 }
 
 export async function unpack(data: WaterfallData): Promise<Query[]> {
@@ -29,11 +29,11 @@ export async function unpack(data: WaterfallData): Promise<Query[]> {
       sql: data.shapes[shape] ?? "(a rare shape)",
       place: data.places[columns.places[index] ?? 0] ?? null,
       values: data.values[index] ?? null,
-      findings: [],
+      causes: [],
     };
   });
-  for (const [finding, steps] of columns.findings.entries())
-    for (const index of fromSteps(steps)) queries[index]?.findings.push(finding);
+  for (const [cause, steps] of columns.causes.entries())
+    for (const index of fromSteps(steps)) queries[index]?.causes.push(cause);
   return queries;
 }
 

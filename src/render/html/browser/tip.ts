@@ -1,18 +1,9 @@
-import { milliseconds } from "../../../common/wording.ts";
-import type { Query } from "./queries.ts";
+export type TipLine = [tag: string, text: string | null];
 
 const GAP = 14;
 
-/** Tells of a query beside a point of the window. */
-export function showTip(tip: HTMLElement, query: Query, findings: string[], x: number, y: number): void {
-  const ms = query.ms === null ? "no time recorded" : `${query.ms.toFixed(2)} ms`;
-  const lines: [tag: string, text: string | null][] = [
-    ["b", `Query ${query.id}: ${ms}, at ${milliseconds(query.startMs)}`],
-    ["code", query.sql],
-    ["code", query.values && `values: ${query.values}`],
-    ["span", query.place],
-    ...query.findings.map((index): [string, string] => ["em", `${index + 1}. ${findings[index]}`]),
-  ];
+/** Shows some lines beside a point of the window. */
+export function showTip(tip: HTMLElement, lines: TipLine[], x: number, y: number): void {
   tip.replaceChildren(
     ...lines.flatMap(([tag, textContent]) =>
       textContent ? Object.assign(document.createElement(tag), { textContent }) : [],

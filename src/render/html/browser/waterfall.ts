@@ -5,8 +5,8 @@ import { cascadeHeight, drawCascade, isBanded, queryAt, topOf } from "./cascade.
 import { wireHighlights, wireMoves } from "./controls.ts";
 import { zoomOnDrag } from "./drag.ts";
 import { drawLane } from "./lanes.ts";
-import { unpack } from "./queries.ts";
-import { showTip } from "./tip.ts";
+import { type Query, unpack } from "./queries.ts";
+import { showTip, type TipLine } from "./tip.ts";
 import { View } from "./view.ts";
 
 export async function startWaterfall(data: WaterfallData): Promise<void> {
@@ -24,7 +24,7 @@ export async function startWaterfall(data: WaterfallData): Promise<void> {
     drawCascade(cascade, view);
     const query = view.pointed === null || view.selection ? undefined : view.shown[view.pointed];
     const { left, top } = cascade.getBoundingClientRect();
-    if (query) showTip(tip, query, data.findings, left + pointerX, top + topOf(view, view.pointed ?? 0));
+    if (query) showTip(tip, tipLines(query, data.causes), left + pointerX, top + topOf(view, view.pointed ?? 0));
     else tip.hidden = true;
   }
 
@@ -53,6 +53,17 @@ export async function startWaterfall(data: WaterfallData): Promise<void> {
   wireHighlights(view, redraw);
   for (const media of ["print", "(prefers-color-scheme: dark)"]) matchMedia(media).addEventListener("change", redraw);
   new ResizeObserver(redraw).observe(cascade);
+}
+
+function tipLines(query: Query, causes: string[]): TipLine[] {
+  const ms = query.ms === null ? "no time recorded" : `${query.ms.toFixed(2)} ms`;
+  return [
+    ["b", `Query ${query.id}: ${ms}, at ${milliseconds(query.startMs)}`],
+    ["code", query.sql],
+    ["code", query.values && `values: ${query.values}`],
+    ["span", query.place],
+    ...query.causes.map((index): TipLine => ["em", `${index + 1}. ${causes[index]}`]),
+  ];
 }
 
 function describe({ queries, shown, first, zoomed, highlight }: View): string {

@@ -47,7 +47,7 @@ test("a cause is told once, with its worst request", async () => {
 test.each(["text", "json", "markdown"])("%s stays under 16 KB, and stderr has no progress", async (format) => {
   const { stdout, stderr } = await inspect(["check", "--format", format, "--max-queries", "1"]);
   expect(Buffer.byteLength(stdout)).toBeLessThan(16_000);
-  expect(stdout).toMatch(/more findings|"omitted":[1-9]/);
+  expect(stdout).toMatch(/more causes|"omitted":[1-9]/);
   expect(stderr).not.toContain("\r");
 });
 

@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { requestFindings } from "../../src/reports/findings.ts";
 import { parseIgnore } from "../../src/reports/ignore/parse.ts";
+import { judge, openToJudge } from "../../src/reports/judge.ts";
 import { copyOfApp } from "../support/app-copy.js";
 import { openContext } from "../support/context.js";
 import { inspect, inspectJson } from "../support/run.js";
@@ -11,7 +11,9 @@ const context = await openContext();
 const left = async (path, line) => {
   const ignore = parseIgnore(line, ".queryignore");
   expect(ignore.problems).toEqual([]);
-  return (await requestFindings(context, path, ignore)).findings.filter(({ rule }) => rule === "n-plus-one");
+  return (await judge(await openToJudge(context, path), ignore, false)).findings.filter(
+    ({ rule }) => rule === "n-plus-one",
+  );
 };
 const [{ location }] = await left("/cookbooks/editors/", "");
 

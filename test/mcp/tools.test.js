@@ -15,6 +15,7 @@ test("lists read-only tools with both schemas", async () => {
   expect(tools.map(({ name }) => name)).toEqual([
     "find_requests",
     "investigate_request",
+    "get_call_tree",
     "list_queries",
     "inspect_query",
     "get_patch",

@@ -4,7 +4,6 @@ import { fromDefinition, staticValue } from "./evaluate.ts";
 import { baseQueryset, managerOf } from "./querysets.ts";
 import { rowAttribute } from "./rows.ts";
 import type { Run } from "./run.ts";
-import { isSerializer, serialize } from "./serializers.ts";
 import {
   each,
   given,
@@ -41,12 +40,7 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
         const type = classOf(object.self);
         const owner = type?.lineage.includes(object.after) ? type : object.after;
         const inherited = memberOf(run, owner, name, object.self, object.after);
-        return (
-          inherited ??
-          (name === "data" && object.self.is === "object"
-            ? serialize(run, object.self)
-            : { ...method, receiver: object.self })
-        );
+        return inherited ?? readInherited(run, object.self, name) ?? { ...method, receiver: object.self };
       }
       case "module":
         return fromDefinition(run, run.codebase.memberOf(object, name));
@@ -64,6 +58,8 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
               from: null,
             }
           : UNKNOWN;
+      case "stand-in":
+        return object.attribute(name) ?? method;
       case "wrapper":
         return name === "object_list" || name === "qs" ? object.content : name === "paginator" ? object : method;
       default:
@@ -91,7 +87,11 @@ function classOf(value: Value): PythonClass | null {
 
 function instanceAttribute(run: Run, instance: Instance, name: string): Value | null {
   const own = instance.attributes.get(name) ?? memberOf(run, instance.class, name, instance);
-  return own ?? (name === "data" && isSerializer(instance.class) ? serialize(run, instance) : null);
+  return own ?? readInherited(run, instance, name);
+}
+
+function readInherited(run: Run, self: Value, name: string): Value | null {
+  return self.is === "object" ? run.ask((framework) => framework.readInherited?.(run, self, name)) : null;
 }
 
 /** A member that the project's class declares: a bound method, a property's value, or a class variable. */

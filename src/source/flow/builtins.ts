@@ -1,19 +1,14 @@
-import { adminMethod, isAdmin } from "./admin.ts";
 import { attributeOf, display } from "./attributes.ts";
 import { callValue } from "./callables.ts";
 import { addEntry, truthOf } from "./evaluate.ts";
-import { showChoices } from "./forms.ts";
 import { indexInto, itemOf } from "./iterate.ts";
 import { callQuerysetMethod, newPrefetch, prefetchLater } from "./queryset-methods.ts";
 import { derive, fetchRows, newRows, newSpot } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import { isSerializer, representFields } from "./serializers.ts";
 import { store } from "./statements.ts";
-import { renderTemplate } from "./templates.ts";
 import {
   type Arguments,
   argument,
-  constant,
   type Dict,
   dictOf,
   each,
@@ -29,7 +24,6 @@ import {
   UNKNOWN,
   type Value,
 } from "./values.ts";
-import { viewMethod } from "./views.ts";
 
 const COLLECTS = /^(?:list|tuple|set|frozenset|sorted|reversed|iter|chain|islice|filter|sample)$/;
 const MAX_NESTING = 3;
@@ -40,6 +34,8 @@ const ONLY_LOOKS =
 
 /** A function or class from outside the project. */
 export function callExternal(run: Run, dotted: string, args: Arguments): Value {
+  const modelled = run.ask((framework) => framework.callExternal?.(run, dotted, args));
+  if (modelled) return modelled;
   const name = dotted.split(".").at(-1) ?? "";
   const { positional, named, written } = args;
   const [first = UNKNOWN, second = UNKNOWN] = positional;
@@ -108,9 +104,6 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
               .map((path) => path.split(".").reduce((value, step) => attributeOf(run, value, step, null), row)),
           ),
       };
-    case "ModelChoiceField":
-    case "ModelMultipleChoiceField":
-      return showChoices(run, argument(args, 0, "queryset") ?? UNKNOWN);
     case "setattr":
       for (const holder of optionsOf(first)) store(run, holder, textIn(second), positional[2] ?? UNKNOWN);
       return UNKNOWN;
@@ -126,8 +119,6 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
       return prefetchLater(run, args);
     case "vars":
       return attributeOf(run, first, "__dict__", null);
-    case "Paginator":
-      return { is: "wrapper", content: argument(args, 0, "object_list") ?? UNKNOWN };
     case "get_user_model":
       return { is: "model", model: run.models.userModel() };
     case "get_model": {
@@ -139,17 +130,6 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
     case "aget_object_or_404":
     case "aget_list_or_404":
       return each(first, (from) => shortcut(run, from, name.includes("list"), args));
-    case "get_template":
-      return { is: "template", name: textIn(first) ?? "" };
-    case "render_to_string":
-      return renderTemplate(run, argument(args, 0, "template_name"), argument(args, 1, "context"));
-    case "render":
-    case "TemplateResponse":
-      return renderTemplate(
-        run,
-        named.get("template") ?? argument(args, 1, "template_name"),
-        argument(args, 2, "context"),
-      );
     default:
       if (!ONLY_LOOKS.test(name)) passToUnread(run, name, args);
       return UNKNOWN;
@@ -196,14 +176,9 @@ export function callBuiltinMethod(run: Run, receiver: Value, name: string, args:
       return dictMethod(run, receiver, name, args);
     case "wrapper":
       return /^(?:get_)?page$/.test(name) ? receiver : UNKNOWN;
-    case "template":
-      return renderTemplate(run, constant(receiver.name), argument(args, 0, "context"));
     case "object":
-      if (isSerializer(receiver.class) && name === "to_representation")
-        return representFields(run, receiver, args.positional[0] ?? UNKNOWN);
-      if (isSerializer(receiver.class) && /^(?:save|create|update)$/.test(name)) run.written.add(null);
       return (
-        (isAdmin(receiver.class) ? adminMethod(run, receiver, name, args) : viewMethod(run, receiver, name, args)) ??
+        run.ask((framework) => framework.callInherited?.(run, receiver, name, args)) ??
         unreadMethod(run, receiver, name, args)
       );
     default:

@@ -4,14 +4,11 @@ import type { PythonClass } from "../code/python-class.ts";
 import { attributeOf } from "./attributes.ts";
 import { callBuiltinMethod, callExternal, passToUnread } from "./builtins.ts";
 import { evaluate } from "./evaluate.ts";
-import { isForm, showDeclaredChoices } from "./forms.ts";
 import { derive, handOver, throughManager } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import { isSerializer, newSerializer } from "./serializers.ts";
 import { follow } from "./statements.ts";
 import {
   type Arguments,
-  argument,
   type Callable,
   dictOf,
   each,
@@ -119,17 +116,15 @@ function yielded(generator: Value): Value {
 function construct(run: Run, type: PythonClass, args: Arguments): Value {
   const manager = run.frames.at(-1)?.callable?.self;
   if (manager?.is === "rows" && type.extendsExternal(/QuerySet$/)) return derive(manager, { classes: [type] });
-  if (isSerializer(type)) return newSerializer(type, args);
-  if (type.extendsExternal(/(?:Paginator|FilterSet)$/))
-    return {
-      is: "wrapper",
-      content:
-        args.named.get("queryset") ??
-        argument(args, Number(type.extendsExternal(/FilterSet$/)), "object_list") ??
-        UNKNOWN,
-    };
-  const instance: Instance = { is: "object", class: type, attributes: new Map() };
-  if (isForm(type)) showDeclaredChoices(run, instance);
+  return (
+    run.ask((framework) => framework.construct?.(run, type, args)) ??
+    initialise(run, { is: "object", class: type, attributes: new Map() }, args)
+  );
+}
+
+/** Hands the arguments of a class's call to its new instance. */
+export function initialise(run: Run, instance: Instance, args: Arguments): Instance {
+  const type = instance.class;
   if (type.member("__init__")) callValue(run, attributeOf(run, instance, "__init__", null), args);
   else if (type.externals.every((base) => /(?:^|\.)(?:object|NamedTuple)$/.test(base))) fillRecord(run, instance, args);
   else callExternal(run, type.name, args);

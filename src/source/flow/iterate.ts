@@ -7,6 +7,7 @@ export function itemOf(run: Run, value: Value): Value {
   return each(value, (option) => {
     if (option.is === "rows") return fetchRows(run, option, "all");
     if (option.is === "wrapper") return itemOf(run, option.content);
+    if (option.is === "stand-in") return option.item?.() ?? UNKNOWN;
     return option.is === "list" ? each(either(option.items), oneOfMany) : UNKNOWN;
   });
 }

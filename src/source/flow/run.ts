@@ -4,6 +4,7 @@ import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Field, Model, Relation } from "../django/model.ts";
 import type { Models } from "../django/models.ts";
+import type { Framework } from "../frameworks/framework.ts";
 import type { Callable, Queryset, Row, Value } from "./values.ts";
 
 /** "bypassed": every related row, read in a way that no prefetch serves. */
@@ -75,10 +76,21 @@ export class Run {
   /** False when it was given up part way, so that what it did not see may still happen. */
   complete = true;
   private steps = 0;
+  private readonly frameworks: Framework[];
 
-  constructor(models: Models) {
+  constructor(models: Models, frameworks: Framework[]) {
+    this.frameworks = frameworks;
     this.models = models;
     this.codebase = models.codebase;
+  }
+
+  /** The first answer that a framework gives. */
+  ask<Answer>(question: (framework: Framework) => Answer | null | undefined | false): Answer | null {
+    for (const framework of this.frameworks) {
+      const answer = question(framework);
+      if (answer) return answer;
+    }
+    return null;
   }
 
   step(): void {

@@ -1,7 +1,6 @@
 import type { Expression, Statement } from "../../python/ast.ts";
 import { toCallable } from "./callables.ts";
 import { evaluate, fromDefinition, truthOf } from "./evaluate.ts";
-import { isFormField, showChoices } from "./forms.ts";
 import { itemOf } from "./iterate.ts";
 import type { Run } from "./run.ts";
 import { either, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
@@ -98,8 +97,8 @@ export function assign(run: Run, scope: Scope, target: Expression, value: Value)
   } else if (target.is === "attribute" || target.is === "index") {
     const key = target.is === "attribute" ? target.name : textIn(evaluate(run, scope, target.index));
     const holders = optionsOf(evaluate(run, scope, target.object));
-    if (key === "queryset" && isFormField(target.object)) showChoices(run, value);
-    else for (const holder of holders) store(run, holder, key, value);
+    if (run.ask((framework) => framework.store?.(run, { scope, node: target }, value))) return;
+    for (const holder of holders) store(run, holder, key, value);
   }
 }
 

@@ -11,6 +11,7 @@ export type Value =
   | Instance
   | List
   | Dict
+  | StandIn
   | { is: "unknown" }
   | { is: "request" }
   | { is: "constant"; value: string | boolean | null }
@@ -23,7 +24,6 @@ export type Value =
   | { is: "partial"; call: (args: Arguments) => Value } // what `functools.partial` or `attrgetter` gives
   | { is: "wrapper"; content: Value } // a Paginator, a Page or a FilterSet
   | { is: "prefetch"; lookup: string; attribute: string | null; rows: Rows | null }
-  | { is: "template"; name: string }
   | { is: "either"; options: Value[] };
 
 export interface Scope {
@@ -53,6 +53,15 @@ export interface Instance {
   is: "object";
   class: PythonClass;
   attributes: Map<string, Value>;
+}
+
+/** An object of a package, whose behaviour a framework tells. */
+export interface StandIn {
+  is: "stand-in";
+  /** Null for an attribute that is not modelled. */
+  attribute(name: string): Value | null;
+  /** What a loop over it gets. */
+  item?(): Value;
 }
 
 /** With `fixed`, the items are its positions; else they are what any item may be. */
@@ -172,6 +181,7 @@ export interface Row {
 }
 
 export const UNKNOWN: Value = { is: "unknown" };
+export const REQUEST: Value = { is: "request" };
 export const NO_LOADING: Loading = {
   selected: [],
   selectsAll: false,
@@ -206,6 +216,10 @@ export const dictOf = (entries: Iterable<[string, Value]> = []): Dict => ({
   rest: [],
 });
 export const given = (...positional: Value[]): Arguments => ({ positional, named: new Map(), written: null });
+
+export function newView(type: PythonClass): Instance {
+  return { is: "object", class: type, attributes: new Map([["request", REQUEST]]) };
+}
 
 export function textIn(value: Value | undefined): string | null {
   return value?.is === "constant" && typeof value.value === "string" ? value.value : null;

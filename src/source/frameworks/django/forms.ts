@@ -1,9 +1,9 @@
-import { type Expression, lastName } from "../../python/ast.ts";
-import type { PythonClass } from "../code/python-class.ts";
-import { display, memberOf } from "./attributes.ts";
-import { itemOf } from "./iterate.ts";
-import type { Run } from "./run.ts";
-import { type Instance, optionsOf, UNKNOWN, type Value } from "./values.ts";
+import { type Expression, lastName } from "../../../python/ast.ts";
+import type { PythonClass } from "../../code/python-class.ts";
+import { display, memberOf } from "../../flow/attributes.ts";
+import { itemOf } from "../../flow/iterate.ts";
+import type { Run } from "../../flow/run.ts";
+import { type Instance, optionsOf, UNKNOWN, type Value } from "../../flow/values.ts";
 
 const CHOICE_FIELD = /^Model(?:Multiple)?ChoiceField$/;
 
@@ -11,9 +11,10 @@ export function isForm(type: PythonClass): boolean {
   return type.extendsExternal(/Form$/);
 }
 
-/** `form.fields["name"]`. */
-export function isFormField(node: Expression): boolean {
-  return node.is === "index" && lastName(node.object) === "fields";
+/** `form.fields["name"].queryset`. */
+export function isChoicesOfField(node: Expression): boolean {
+  const field = node.is === "attribute" && node.name === "queryset" ? node.object : null;
+  return field?.is === "index" && lastName(field.object) === "fields";
 }
 
 /** Works out the form's fields that list a queryset, as rendering it will. */

@@ -1,10 +1,11 @@
-import type { Model } from "../django/model.ts";
-import { attributeOf } from "./attributes.ts";
-import { callMethod, callValue } from "./callables.ts";
-import { itemOf } from "./iterate.ts";
-import { baseQueryset, fetchRows, newRows } from "./querysets.ts";
-import type { Run } from "./run.ts";
-import { renderTemplate } from "./templates.ts";
+import type { ViewCandidate } from "../../django/find-view.ts";
+import type { Model } from "../../django/model.ts";
+import { attributeOf } from "../../flow/attributes.ts";
+import { callMethod, newScope } from "../../flow/callables.ts";
+import { evaluate } from "../../flow/evaluate.ts";
+import { itemOf } from "../../flow/iterate.ts";
+import { baseQueryset, fetchRows, newRows } from "../../flow/querysets.ts";
+import type { Run } from "../../flow/run.ts";
 import {
   type Arguments,
   constant,
@@ -13,17 +14,41 @@ import {
   either,
   type Instance,
   listOf,
+  newView,
   optionsOf,
+  REQUEST,
   textIn,
   textsIn,
   UNKNOWN,
   type Value,
-} from "./values.ts";
+} from "../../flow/values.ts";
+import { renderTemplate } from "./templates.ts";
 
 const DETAIL_VIEW = /(?:Detail|Update|Delete)View$|SingleObjectMixin$/;
 const LIST_VIEW = /(?:List|Filter|Archive\w*)View$|MultipleObjectMixin$/;
 
-/** What Django's and DRF's generic views do where the project has not overridden them; null for any other method. */
+/** What `as_view()` and `dispatch()` do. False for a view that is not a class. */
+export function enterClassView(
+  run: Run,
+  { view, route }: ViewCandidate,
+  handler: string,
+  options: [string, Value][] = [],
+): boolean {
+  if (view.is !== "class") return false;
+  run.view = view.class;
+  const instance = newView(view.class);
+  instance.attributes.set("action", constant(handler));
+  for (const { name, value } of route?.call.args ?? [])
+    if (name && route) instance.attributes.set(name, evaluate(run, newScope(route.module), value));
+  for (const [name, value] of options) instance.attributes.set(name, value);
+  // Views often look their subject up here, for the handler to use.
+  for (const early of ["setup", "dispatch", "initial"])
+    if (view.class.member(early)) callMethod(run, instance, early, REQUEST);
+  callMethod(run, instance, handler, REQUEST);
+  return true;
+}
+
+/** What Django's generic views do where the project has not overridden them; null for any other method. */
 export function viewMethod(run: Run, view: Instance, name: string, args: Arguments): Value | null {
   const call = (method: string, ...values: Value[]): Value => callMethod(run, view, method, ...values);
   const setting = (attribute: string): Value => attributeOf(run, view, attribute, null);
@@ -31,33 +56,13 @@ export function viewMethod(run: Run, view: Instance, name: string, args: Argumen
   switch (name) {
     case "get_queryset":
       return queryset(run, view, args);
-    case "filter_queryset":
-      return first;
     case "paginate_queryset":
       return listOf(itemOf(run, first));
     case "get_object":
       return each(first.is === "rows" ? first : call("get_queryset"), (rows) =>
         rows.is === "rows" ? fetchRows(run, rows, "first") : UNKNOWN,
       );
-    case "get_serializer_class":
-      return setting("serializer_class");
-    case "get_serializer":
-      return callValue(run, call("get_serializer_class"), args);
-    case "list":
-    case "retrieve": {
-      const subject =
-        name === "list" ? call("paginate_queryset", call("filter_queryset", call("get_queryset"))) : call("get_object");
-      const named = new Map([["many", constant(name === "list")]]);
-      return attributeOf(
-        run,
-        callValue(run, setting("get_serializer"), { positional: [subject], named, written: null }),
-        "data",
-        null,
-      );
-    }
     case "get":
-      if (view.class.extendsExternal(/^rest_framework/))
-        return call(view.class.extendsExternal(/\.List\w*APIView$/) ? "list" : "retrieve", first);
       if (view.class.extendsExternal(DETAIL_VIEW)) view.attributes.set("object", call("get_object"));
       else if (view.class.extendsExternal(LIST_VIEW)) view.attributes.set("object_list", call("get_queryset"));
       return call("render_to_response", call("get_context_data"));

@@ -1,5 +1,5 @@
-import { type Call, flatten, lastName, textOf } from "../../python/ast.ts";
-import type { Member, PythonClass } from "../code/python-class.ts";
+import { type Call, flatten, lastName, textOf } from "../../../python/ast.ts";
+import type { Member, PythonClass } from "../../code/python-class.ts";
 
 export type SerializerField = Member & { call: Call };
 

@@ -1,12 +1,11 @@
-import { type Call, isConstant, keyword, lastName, textOf } from "../../python/ast.ts";
-import type { PythonClass } from "../code/python-class.ts";
-import { fieldOption, type Model } from "../django/model.ts";
-import { relationOf } from "../django/relations.ts";
-import { addedFields, type SerializerField } from "./added-fields.ts";
-import { attributeOf, display, lookUpPath } from "./attributes.ts";
-import { callMethod } from "./callables.ts";
-import { itemOf } from "./iterate.ts";
-import type { Run } from "./run.ts";
+import { type Call, isConstant, keyword, lastName, textOf } from "../../../python/ast.ts";
+import type { PythonClass } from "../../code/python-class.ts";
+import { fieldOption, type Model } from "../../django/model.ts";
+import { relationOf } from "../../django/relations.ts";
+import { attributeOf, display, lookUpPath } from "../../flow/attributes.ts";
+import { callMethod } from "../../flow/callables.ts";
+import { itemOf } from "../../flow/iterate.ts";
+import type { Run } from "../../flow/run.ts";
 import {
   type Arguments,
   argument,
@@ -20,7 +19,8 @@ import {
   textsIn,
   UNKNOWN,
   type Value,
-} from "./values.ts";
+} from "../../flow/values.ts";
+import { addedFields, type SerializerField } from "./added-fields.ts";
 
 const KEY_ONLY = /^(?:PrimaryKeyRelatedField|HyperlinkedRelatedField)$/;
 const MAX_NESTING = 8;

@@ -1,11 +1,10 @@
-import { keyword, lastName, textOf } from "../../python/ast.ts";
-import type { Module } from "../code/module.ts";
-import { parseTemplate, type TemplateNode } from "../django/template-syntax.ts";
-import { display, lookUpPath } from "./attributes.ts";
-import { callFunction, toCallable } from "./callables.ts";
-import { truthOf } from "./evaluate.ts";
-import { itemOf } from "./iterate.ts";
-import type { Run } from "./run.ts";
+import { keyword, lastName, textOf } from "../../../python/ast.ts";
+import type { Module } from "../../code/module.ts";
+import { display, lookUpPath } from "../../flow/attributes.ts";
+import { callFunction, toCallable } from "../../flow/callables.ts";
+import { truthOf } from "../../flow/evaluate.ts";
+import { itemOf } from "../../flow/iterate.ts";
+import type { Run } from "../../flow/run.ts";
 import {
   type Callable,
   constant,
@@ -17,7 +16,8 @@ import {
   textsIn,
   UNKNOWN,
   type Value,
-} from "./values.ts";
+} from "../../flow/values.ts";
+import { parseTemplate, type TemplateNode } from "./template-syntax.ts";
 
 type Variables = Map<string, Value>;
 

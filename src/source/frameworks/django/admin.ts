@@ -1,10 +1,12 @@
-import type { PythonClass } from "../code/python-class.ts";
-import type { Model } from "../django/model.ts";
-import { attributeOf, display, lookUpPath } from "./attributes.ts";
-import { callMethod, callValue } from "./callables.ts";
-import { itemOf } from "./iterate.ts";
-import { baseQueryset, newRows } from "./querysets.ts";
-import type { Mention, Run } from "./run.ts";
+import type { PythonClass } from "../../code/python-class.ts";
+import { findAdmin } from "../../django/find-view.ts";
+import type { Model } from "../../django/model.ts";
+import type { Models } from "../../django/models.ts";
+import { attributeOf, display, lookUpPath } from "../../flow/attributes.ts";
+import { callMethod, callValue } from "../../flow/callables.ts";
+import { itemOf } from "../../flow/iterate.ts";
+import { baseQueryset, newRows } from "../../flow/querysets.ts";
+import type { Mention, Run } from "../../flow/run.ts";
 import {
   type Arguments,
   each,
@@ -16,10 +18,20 @@ import {
   textsIn,
   UNKNOWN,
   type Value,
-} from "./values.ts";
+} from "../../flow/values.ts";
+import type { Page, Reading } from "../framework.ts";
 
 export function isAdmin(type: PythonClass): boolean {
   return type.extendsExternal(/(?:Admin|Inline)$/);
+}
+
+/** The list page or the change page of a model. */
+export function adminPages(models: Models, { viewName, hasFetchModes }: Page): Reading[] | null {
+  const [, label = "", name, page] = /(?:^|:)(\w+)_([^\W_]+)_(changelist|change)$/.exec(viewName) ?? [];
+  const model = name ? models.labelled(label, name) : null;
+  const admin = model && findAdmin(models, model);
+  if (!model || !admin) return viewName.endsWith("_changelist") ? [] : null;
+  return [(run) => (page === "change" ? showInlines(run, admin) : showChangeList(run, admin, model, hasFetchModes))];
 }
 
 export function adminMethod(run: Run, admin: Instance, name: string, { written }: Arguments): Value | null {
@@ -38,7 +50,7 @@ export function adminMethod(run: Run, admin: Instance, name: string, { written }
  * What the admin's list page does with each row. When a column is a key, it joins every key that it can reach,
  * or, from Django 6.1, only those columns.
  */
-export function showChangeList(run: Run, type: PythonClass, model: Model, joinsOnlyColumns: boolean): void {
+function showChangeList(run: Run, type: PythonClass, model: Model, joinsOnlyColumns: boolean): void {
   const admin: Instance = { is: "object", class: type, attributes: new Map([["model", { is: "model", model }]]) };
   run.view = type;
   const setting = attributeOf(run, admin, "list_select_related", null);
@@ -89,7 +101,7 @@ export function showChangeList(run: Run, type: PythonClass, model: Model, joinsO
 }
 
 /** What the admin's change page does with the rows of each inline. */
-export function showInlines(run: Run, type: PythonClass): void {
+function showInlines(run: Run, type: PythonClass): void {
   const inlines = attributeOf(run, { is: "class", class: type }, "inlines", null);
   for (const inline of inlines.is === "list" ? inlines.items : [])
     if (inline.is === "class") showInline(run, inline.class);

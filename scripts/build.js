@@ -1,8 +1,8 @@
 // Bundles src/ into dist/. Start-up is most of a small report's time, so each bundle gets V8's compiled code beside
 // it, and the large libraries get bundles of their own, which load only on the path that needs them.
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { build } from "esbuild";
 import { declarations } from "./lib/declarations.js";
@@ -11,7 +11,8 @@ import { buildPageAssets, separateHtml } from "./lib/html-build.js";
 import { licencesOf } from "./lib/licences.js";
 import { rootDirectory } from "./lib/paths.js";
 
-const { compile } = createRequire(import.meta.url)("../bin/load-bundle.js");
+const require = createRequire(import.meta.url);
+const { compile } = require("../bin/load-bundle.js");
 const source = join(rootDirectory, "src");
 const dist = join(rootDirectory, "dist");
 
@@ -19,21 +20,19 @@ const SEPARATE = [
   "pgsql-ast-parser",
   "yaml",
   "picomatch",
-  "@lezer/python",
+  "web-tree-sitter",
   "source-map-support",
   "cli-table3",
   "chalk",
 ];
 const LOADED_BY_NODE = ["sqlite-reader.cjs", "library.cjs"];
-const bundleName = (library) => library.replace(/^@/, "").replaceAll("/", "-");
+const WASM = ["web-tree-sitter/web-tree-sitter.wasm", "tree-sitter-python/tree-sitter-python.wasm"];
 
 const separateLibraries = {
   name: "separate-libraries",
   setup(builder) {
     builder.onResolve({ filter: /^[@a-z]/ }, ({ path, kind }) =>
-      SEPARATE.includes(path) && kind !== "entry-point"
-        ? { path: `./${bundleName(path)}.cjs`, external: true }
-        : undefined,
+      SEPARATE.includes(path) && kind !== "entry-point" ? { path: `./${path}.cjs`, external: true } : undefined,
     );
     // Our schemas share the MCP SDK's copy of zod.
     builder.onResolve({ filter: /^(zod|\.\/sdk\.ts)$/ }, ({ importer }) =>
@@ -67,7 +66,9 @@ const { outputFiles, metafile } = await build({
     "mcp-sdk": "src/interfaces/mcp/sdk.ts",
     "sqlite-reader": "src/database/engines/sqlite/store/reader-process.ts",
     html: "src/render/html/index.ts",
-    ...Object.fromEntries(SEPARATE.map((library) => [bundleName(library), library])),
+    ...Object.fromEntries(SEPARATE.map((library) => [library, library])),
+    // Its ES module needs import.meta, which a CommonJS bundle lacks.
+    "web-tree-sitter": require.resolve("web-tree-sitter"),
   },
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
@@ -105,6 +106,8 @@ writeFileSync(
   'import library from "./library.cjs";\nexport const { createInspector, InspectError } = library;\n',
 );
 writeFileSync(join(dist, "library.d.cts"), declarations());
-writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
+for (const file of WASM) copyFileSync(require.resolve(file), join(dist, basename(file)));
+const bundled = [...Object.keys(metafile.inputs), ...WASM.map((file) => `node_modules/${file}`)];
+writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), licencesOf(bundled));
 writeDemo(join(dist, "demo"));
 await buildPageAssets();

@@ -1,4 +1,4 @@
-// Reading Python needs its parser: import this file with `import()`, once there is a finding to work on.
+// Reading Python needs its parser: import this file with `import()`, and await `loadParser()`.
 
 import { queryCount, thousands } from "../common/wording.ts";
 import type { Evidence } from "../evidence/evidence.ts";

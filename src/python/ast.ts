@@ -15,12 +15,14 @@ export interface Parameter {
   name: string;
   spread: "*" | "**" | null;
   fallback: Expression | null;
+  annotation: Expression | null;
 }
 
 export type Name = Span & { is: "name"; name: string };
 export type Attribute = Span & { is: "attribute"; object: Expression; name: string };
 export type Call = Span & { is: "call"; callee: Expression; args: Argument[] };
-export type Sequence = Span & { is: "sequence"; items: Expression[] };
+/** `starred` has the positions of the items that `*` unpacks or gathers. An item's span is without its star. */
+export type Sequence = Span & { is: "sequence"; items: Expression[]; starred: number[] };
 
 export type Expression =
   | Name
@@ -29,7 +31,13 @@ export type Expression =
   | Sequence
   | (Span &
       (
-        | { is: "text"; text: string }
+        | {
+            is: "text";
+            /** As written between the quotes. */
+            text: string;
+            /** With its escapes read. */
+            value: string;
+          }
         | { is: "constant"; source: string }
         | { is: "index"; object: Expression; index: Expression; slice: boolean }
         | { is: "dict"; entries: { key: Expression | null; value: Expression }[] }
@@ -37,21 +45,35 @@ export type Expression =
             is: "comprehension";
             element: Expression;
             keyed: Expression | null;
-            clauses: { target: Expression | null; source: Expression }[];
+            clauses: { target: Expression | null; source: Expression; async: boolean }[];
           }
         | { is: "lambda"; parameters: Parameter[]; body: Expression }
         | { is: "conditional"; test: Expression; options: [Expression, Expression] }
         | { is: "binary"; operator: string; left: Expression; right: Expression }
         | { is: "binding"; target: Expression; value: Expression }
         | { is: "yield"; value: Expression; each: boolean }
-        | { is: "other"; formats: boolean; parts: Expression[] }
+        | {
+            is: "other";
+            /** A `{…}` of an f-string, whose value is the first part. */
+            formats: boolean;
+            parts: Expression[];
+            /** `not`, `-`, `+` or `~` before the one part. */
+            operator?: string;
+            /**
+             * An f-string, or strings side by side: its literal text and the values between, in order. A value with a
+             * conversion or a format stands as its whole `{…}`.
+             */
+            pieces?: (string | Expression)[];
+          }
       ));
 
 export interface FunctionDefinition extends Span {
   is: "function";
   name: string;
   parameters: Parameter[];
+  returns: Expression | null;
   decorators: Expression[];
+  async: boolean;
   body: Statement[];
 }
 
@@ -59,11 +81,13 @@ export interface ClassDefinition extends Span {
   is: "class";
   name: string;
   bases: Expression[];
+  /** Such as `metaclass=`. */
+  keywords: Argument[];
   decorators: Expression[];
   body: Statement[];
 }
 
-export type Assignment = Span & { is: "assignment"; targets: Expression[]; value: Expression };
+export type Assignment = Span & { is: "assignment"; targets: Expression[]; value: Expression; annotation?: Expression };
 
 export interface Import extends Span {
   is: "import";
@@ -71,18 +95,59 @@ export interface Import extends Span {
   names: { bound: string; module: string; member: string | null }[];
 }
 
+/** What opens one body of a block. Its span takes in that body. */
+export interface Clause extends Span {
+  keyword: "while" | "with" | "try" | "except" | "else" | "finally" | "case";
+  /** What an `except` catches, or the guard of a `case`. */
+  test: Expression | null;
+  /** The name after `except … as`, or the pattern of a `case` as the expression that it looks like. */
+  target: Expression | null;
+}
+
+export interface Block extends Span {
+  is: "block";
+  keyword: "while" | "with" | "try" | "match";
+  loops: boolean;
+  async: boolean;
+  /** The condition, the contexts (a binding for each `as`), the exceptions caught, or the subject. */
+  heads: Expression[];
+  bodies: Statement[][];
+  /** One for each body. */
+  clauses: Clause[];
+}
+
+export type StatementKeyword =
+  "raise" | "assert" | "del" | "pass" | "break" | "continue" | "global" | "nonlocal" | "type";
+
 export type Statement =
+  | Block
   | FunctionDefinition
   | ClassDefinition
   | Assignment
   | Import
   | (Span &
       (
-        | { is: "expression"; value: Expression }
+        | {
+            is: "expression";
+            /** After a keyword, what follows it: several as a sequence, and nothing as None. */
+            value: Expression;
+            keyword?: StatementKeyword;
+            /** Of `raise … from`. */
+            cause?: Expression;
+            /** An annotation with no value, or a `type` alias. */
+            declares?: { target: Expression; annotation: Expression };
+          }
         | { is: "return"; value: Expression }
-        | { is: "for"; target: Expression; source: Expression; body: Statement[] }
+        | {
+            is: "for";
+            target: Expression;
+            source: Expression;
+            body: Statement[];
+            /** The statements under `else`, which are also the last of `body`. */
+            otherwise: Statement[];
+            async: boolean;
+          }
         | { is: "if"; branches: { test: Expression | null; body: Statement[] }[] }
-        | { is: "block"; loops: boolean; heads: Expression[]; bodies: Statement[][] }
       ));
 
 export function keyword(call: Call, name: string): Expression | null {

@@ -1,27 +1,27 @@
-import type { SyntaxNode } from "@lezer/common";
+import type { Span } from "./ast.ts";
 
-export type { SyntaxNode };
-
-const NOISE = new Set(["Comment", "TypeDef", "TypeParamList", "(", ")", "[", "]", "{", "}", "async"]);
-
-/** A node's children, without comments, brackets and type annotations. */
-export function partsOf(node: SyntaxNode): SyntaxNode[] {
-  const parts: SyntaxNode[] = [];
-  for (let child = node.firstChild; child; child = child.nextSibling) if (!NOISE.has(child.name)) parts.push(child);
-  return parts;
+/** A node of tree-sitter-python's grammar. Of the punctuation, only commas are among its children. */
+export interface SyntaxNode extends Span {
+  type: string;
+  children: SyntaxNode[];
 }
 
-/** The runs of nodes between separators. Empty runs are kept. */
-export function splitAt(nodes: SyntaxNode[], ...separators: string[]): SyntaxNode[][] {
-  const runs: SyntaxNode[][] = [[]];
-  for (const node of nodes) {
-    if (separators.includes(node.name)) runs.push([]);
-    else runs.at(-1)?.push(node);
-  }
-  return runs;
+const TOKEN =
+  /^(?:[^a-zE]+|and|as|assert|async|case|class|def|del|elif|else|except|finally|for|from|global|if|import|in|is|is not|match|nonlocal|not|not in|or|raise|return|try|while|with|pass|break|continue)$/;
+/** These keywords have the name of the node that they begin. */
+const NAMESAKES = new Set(["await", "lambda", "yield", "type"]);
+
+/** A node's children, without keywords, commas and operators. */
+export function operandsOf(node: SyntaxNode | undefined): SyntaxNode[] {
+  return (node?.children ?? []).filter(
+    ({ type, children }) => !TOKEN.test(type) && !(children.length === 0 && NAMESAKES.has(type)),
+  );
 }
 
-/** Keywords, marks and operators are not operands. */
-export function isOperand({ name }: SyntaxNode): boolean {
-  return /^[A-Z]/.test(name) && !/Op$|^(?:At|Body|FormatConversion|Escape)$/.test(name);
+export function childOf(node: SyntaxNode | undefined, type: string): SyntaxNode | undefined {
+  return node?.children.find((child) => child.type === type);
+}
+
+export function sourceOf(node: Span | undefined, text: string): string {
+  return node ? text.slice(node.from, node.to) : "";
 }

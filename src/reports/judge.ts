@@ -1,6 +1,7 @@
 import type { RequestRecord } from "../database/store/records.ts";
 import type { Query } from "../evidence/sql/series.ts";
 import type { Remedies } from "../fixes/remedies.ts";
+import { loadParser } from "../python/parser.ts";
 import type { FoundCause } from "../rules/causes/cause.ts";
 import type { Scene } from "../rules/causes/scene.ts";
 import type { Detected, Finding } from "../rules/finding.ts";
@@ -24,7 +25,9 @@ export interface Judged extends Remedies {
 /** Opens a request for `judge`. One with many queries will have findings, so its source is read during the wait for them. */
 export function openToJudge(context: Context, request: string): Promise<Inspection> {
   async function readSource({ view, path }: RequestRecord): Promise<void> {
-    if (view) (await import("../fixes/source-reader.ts")).readAhead(context.checkout, context.store.engine, view, path);
+    if (!view) return;
+    const [{ readAhead }] = await Promise.all([import("../fixes/source-reader.ts"), loadParser()]);
+    readAhead(context.checkout, context.store.engine, view, path);
   }
   // What fails here fails again when a fix needs it, and is reported there.
   return Inspection.open(context, request, { meanwhile: (record) => void readSource(record).catch(() => {}) });
@@ -72,7 +75,7 @@ export function keyOf({ rule, queryIds, savedMs, sql }: Finding): string {
 
 async function withRemedies(findings: Detected[], inspection: Inspection, patch: boolean): Promise<Remedies> {
   if (findings.length === 0) return { findings, sharedEdits: [], expectedQueries: null, files: [] };
-  const { findRemedies } = await import("../fixes/remedies.ts");
+  const [{ findRemedies }] = await Promise.all([import("../fixes/remedies.ts"), loadParser()]);
   return findRemedies(findings, inspection, inspection.context.checkout, patch);
 }
 
@@ -90,6 +93,7 @@ export async function sceneOf(inspection: Inspection): Promise<Scene> {
   const [{ Scene }, { RecordedSource }] = await Promise.all([
     import("../rules/causes/scene.ts"),
     import("../source/recorded-source.ts"),
+    loadParser(),
   ]);
   return new Scene(inspection, new RecordedSource(inspection.context.checkout));
 }

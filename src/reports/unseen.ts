@@ -2,6 +2,7 @@
 import type { RequestRecord } from "../database/store/records.ts";
 import { pairsIn } from "../evidence/http/pairs.ts";
 import type { LoadedRequest } from "../evidence/loaded-request.ts";
+import { loadParser } from "../python/parser.ts";
 import type { Checkout } from "../source/checkout.ts";
 import type { Unseen } from "./schema/parts.ts";
 
@@ -48,6 +49,7 @@ async function streaming({ request, bugs }: LoadedRequest, header: Header, check
   const [{ codebaseOf }, { viewStreams }] = await Promise.all([
     import("../source/code/codebase.ts"),
     import("../source/django/streaming.ts"),
+    loadParser(),
   ]);
   const { view, path, method } = request;
   const streams =

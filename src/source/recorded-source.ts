@@ -1,4 +1,4 @@
-// Reading Python needs its parser: import this file with `import()`.
+// Reading Python needs its parser: import this file with `import()`, and await `loadParser()`.
 
 import type { LoopStatement } from "../evidence/call-tree/node.ts";
 import type { ClassifiedFrame } from "../evidence/stack/origin.ts";

@@ -18,6 +18,6 @@ test("V8 takes the cached code of each bundle, whatever flags the launcher has s
   expect(status, stderr).toBe(0);
   expect(stderr.split("\n").filter((line) => line && !line.startsWith("Using "))).toEqual([
     "cli.cjs cached",
-    "lezer-python.cjs cached",
+    "web-tree-sitter.cjs cached",
   ]);
 });

@@ -1,117 +1,96 @@
-import type { SyntaxNode } from "@lezer/common";
+import type { Call, Expression } from "../../../python/ast.ts";
 import { resultOf } from "./calls.ts";
 import { ancestor, joinPaths } from "./paths.ts";
-import { concatenate, fill, stringLiteral } from "./strings.ts";
-import { asText, type Dict, itemsOf, partsOf, type Scope, textOf, truthOf, type Value } from "./values.ts";
+import { concatenate, fill } from "./strings.ts";
+import { asText, type Dict, type Scope, textOf, truthOf, type Value } from "./values.ts";
 
 const ENVIRON = /^(?:os\.)?environ$/;
+const CONSTANTS = new Map<string, Value>([
+  ["True", true],
+  ["False", false],
+  ["None", null],
+]);
 
 /** An expression's value, as far as literals, names and the environment tell it. Nothing is run. */
-export function evaluate(node: SyntaxNode | undefined, scope: Scope): Value {
-  const parts = partsOf(node);
-  const text = textOf(node, scope);
-  const value = (part: SyntaxNode | undefined): Value => evaluate(part, scope);
-  switch (node?.name) {
-    case "String":
-      return stringLiteral(text);
-    case "FormatString": {
-      const fields = parts.filter(({ name }) => name === "FormatReplacement");
-      return stringLiteral(
-        text,
-        fields.map((field) => [textOf(field, scope), value(partsOf(field)[0])]),
-      );
+export function evaluate(node: Expression, scope: Scope): Value {
+  const value = (part: Expression): Value => evaluate(part, scope);
+  switch (node.is) {
+    case "text":
+      return node.value;
+    case "constant":
+      return CONSTANTS.has(node.source) ? CONSTANTS.get(node.source) : Number(node.source);
+    case "name":
+      return scope.names.get(node.name);
+    case "binding": {
+      const bound = value(node.value);
+      scope.names.set(textOf(node.target, scope), bound);
+      return bound;
     }
-    case "ContinuedString":
-      return concatenate(parts.map(value));
-    case "Number":
-      return Number(text);
-    case "Boolean":
-      return text === "True";
-    case "None":
-      return null;
-    case "VariableName":
-      return scope.names.get(text);
-    case "ParenthesizedExpression":
-      return value(parts[0]);
-    case "NamedExpression":
-      return scope.names.set(textOf(parts[0], scope), value(parts[2])).get(textOf(parts[0], scope));
-    case "ArrayExpression":
-    case "TupleExpression":
-      return itemsOf(node).map(([item]) => value(item));
-    case "DictionaryExpression":
-      return dictionary(itemsOf(node), scope, (key) => asText(value(key)));
-    case "MemberExpression":
-      return subscript(parts, scope);
-    case "CallExpression":
-      return call(parts, scope);
-    case "ConditionalExpression":
-      return value(parts[truthOf(value(parts[2])) ? 0 : 4]);
-    case "UnaryExpression":
-      return parts[0]?.name === "not" ? negateFirstOperand(parts[1], scope) : undefined;
-    case "BinaryExpression":
-      return binary(value(parts[0]), parts, scope);
+    case "sequence":
+      return node.items.map((item, index) => (node.starred.includes(index) ? undefined : value(item)));
+    case "dict":
+      return dictionary(node.entries.map(({ key, value: entry }) => [key && asText(value(key)), value(entry)]));
+    case "attribute":
+      return node.name === "parent" ? ancestor(value(node.object), 1) : undefined;
+    case "index":
+      return subscript(node.object, asText(value(node.index)), scope);
+    case "call":
+      return call(node, scope);
+    case "conditional":
+      return value(node.options[truthOf(value(node.test)) ? 0 : 1]);
+    case "binary":
+      return binary(node, scope);
+    case "other":
+      return other(node, scope);
     default:
       return undefined;
   }
 }
 
-/** The key of `target[key]`, given the parts of that expression. */
-export function subscriptKey([, index]: SyntaxNode[], scope: Scope): string | undefined {
-  return index?.name === "Subscript" ? asText(evaluate(partsOf(index)[0], scope)) : undefined;
+function other({ pieces, formats, operator, parts: [first] }: Expression & { is: "other" }, scope: Scope): Value {
+  if (pieces) return concatenate(pieces.map((piece) => (typeof piece === "string" ? piece : evaluate(piece, scope))));
+  if (first && formats) return evaluate(first, scope);
+  const truth = first && operator === "not" ? truthOf(evaluate(first, scope)) : undefined;
+  return truth === undefined ? undefined : !truth;
 }
 
-function subscript(parts: SyntaxNode[], scope: Scope): Value {
-  if (textOf(parts.at(-1), scope) === "parent") return ancestor(evaluate(parts[0], scope), 1);
-  const key = subscriptKey(parts, scope);
+function subscript(object: Expression, key: string | undefined, scope: Scope): Value {
   if (key === undefined) return undefined;
-  if (textOf(parts[0], scope).endsWith(".parents"))
-    return ancestor(evaluate(partsOf(parts[0])[0], scope), Number(key) + 1);
-  if (ENVIRON.test(textOf(parts[0], scope))) return scope.env[key];
-  const target = evaluate(parts[0], scope);
+  if (object.is === "attribute" && object.name === "parents")
+    return ancestor(evaluate(object.object, scope), Number(key) + 1);
+  if (ENVIRON.test(textOf(object, scope))) return scope.env[key];
+  const target = evaluate(object, scope);
   return target instanceof Map ? target.get(key) : undefined;
 }
 
-function dictionary(items: SyntaxNode[][], scope: Scope, keyOf: (node?: SyntaxNode) => string | undefined): Dict {
-  const entries = items.flatMap((item): [string, Value][] => {
-    const value = evaluate(item.at(-1), scope);
-    if (item[0]?.name === "**") return value instanceof Map ? [...value] : [];
-    const key = keyOf(item[0]);
+/** A key of null unpacks its value, and one that is unknown is left out. */
+function dictionary(items: [key: string | null | undefined, value: Value][]): Dict {
+  const entries = items.flatMap(([key, value]): [string, Value][] => {
+    if (key === null) return value instanceof Map ? [...value] : [];
     return key === undefined ? [] : [[key, value]];
   });
   return new Map(entries);
 }
 
-function call([callee, list]: SyntaxNode[], scope: Scope): Value {
-  const items = itemsOf(list);
-  const keyed = items.filter((item) => item.length > 1);
-  const named = dictionary(keyed, scope, (key) => textOf(key, scope));
-  const cast = keyed.find(([key]) => textOf(key, scope) === "cast");
-  if (cast) named.set("cast", textOf(cast.at(-1), scope));
-  const args = items.filter((item) => item.length === 1).map(([item]) => evaluate(item, scope));
-  const receiver = callee?.name === "MemberExpression" ? evaluate(partsOf(callee)[0], scope) : undefined;
-  const called = callee?.name === "VariableName" ? evaluate(callee, scope) : undefined;
+function call({ callee, args: written }: Call, scope: Scope): Value {
+  const keyed = written.filter(({ name, spread }) => name !== null || spread);
+  const named = dictionary(
+    keyed.map(({ name, value }) => [name, name === "cast" ? textOf(value, scope) : evaluate(value, scope)]),
+  );
+  const args = written.filter((argument) => !keyed.includes(argument)).map(({ value }) => evaluate(value, scope));
+  const receiver = callee.is === "attribute" ? evaluate(callee.object, scope) : undefined;
+  const called = callee.is === "name" ? evaluate(callee, scope) : undefined;
   return resultOf({ callee: textOf(callee, scope), receiver, called, args, named }, scope.env);
 }
 
-/** The grammar reads `not a and b` as `not (a and b)`, which Python does not. */
-function negateFirstOperand(node: SyntaxNode | undefined, scope: Scope): Value {
-  const parts = partsOf(node);
-  if (/^(and|or)$/.test(parts[1]?.name ?? "")) return binary(negateFirstOperand(parts[0], scope), parts, scope);
-  const truth = truthOf(evaluate(node, scope));
-  return truth === undefined ? undefined : !truth;
-}
-
-function binary(left: Value, parts: SyntaxNode[], scope: Scope): Value {
-  const operator = parts
-    .slice(1, -1)
-    .map((part) => textOf(part, scope))
-    .join(" ");
-  const right = evaluate(parts.at(-1), scope);
+function binary(node: Expression & { is: "binary" }, scope: Scope): Value {
+  const { operator } = node;
+  const [left, right] = [evaluate(node.left, scope), evaluate(node.right, scope)];
   if (left === undefined) return undefined;
   if (operator === "or") return truthOf(left) ? left : right;
   if (operator === "and") return truthOf(left) ? right : left;
   if (operator === "in" || operator === "not in") {
-    const found = ENVIRON.test(textOf(parts.at(-1), scope)) ? String(left) in scope.env : contains(right, left);
+    const found = ENVIRON.test(textOf(node.right, scope)) ? String(left) in scope.env : contains(right, left);
     return found === undefined ? undefined : found === (operator === "in");
   }
   if (right === undefined) return undefined;

@@ -1,4 +1,5 @@
 import { InspectError } from "../../../common/errors.ts";
+import { loadParser } from "../../../python/parser.ts";
 import type { Engine } from "../../engines/engine.ts";
 import { DEFAULT_ENGINE, engineKeyword, engineNamed, engineOf } from "../../engines/engines.ts";
 import { absent, type Candidate, type DeadEnd, orDeadEnd, type Variables } from "../candidate.ts";
@@ -20,7 +21,7 @@ export async function candidatesInSettings(
 ): Promise<(Candidate | DeadEnd)[][]> {
   const files = settingsFiles(project, variables);
   if (!files[0]) return [[absent("Django settings", "no settings module found")]];
-  const { possibleDatabases } = await import("./statements.ts");
+  const [{ possibleDatabases }] = await Promise.all([import("./statements.ts"), loadParser()]);
   for (const file of files) {
     const groups = possibleDatabases(file, project, variables)
       .filter((databases) => databases instanceof Map)

@@ -1,10 +1,10 @@
-import type { SyntaxNode } from "@lezer/common";
-import { parser } from "@lezer/python";
+import type { Assignment, Import, Statement } from "../../../python/ast.ts";
+import { parsePython } from "../../../python/parse.ts";
 import type { Variables } from "../candidate.ts";
 import type { ProjectFiles } from "../files/project-files.ts";
-import { evaluate, subscriptKey } from "./expressions.ts";
+import { evaluate } from "./expressions.ts";
 import { moduleFile } from "./settings-module.ts";
-import { type Dict, partsOf, type Scope, textOf, truthOf, type Value } from "./values.ts";
+import { asText, type Dict, type Scope, truthOf, type Value } from "./values.ts";
 
 /** The values that DATABASES can take: first the one at the end of `file`, then those of branches that may be taken. */
 export function possibleDatabases(file: string, project: ProjectFiles, variables: Variables): Value[] {
@@ -17,67 +17,56 @@ export function possibleDatabases(file: string, project: ProjectFiles, variables
     if (known) return known;
     const scope = { code: project.read(path) ?? "", names: new Map<string, Value>([["__file__", path]]), env };
     modules.set(path, scope.names);
-    follow(parser.parse(scope.code).topNode, scope, path);
+    for (const statement of parsePython(scope.code).body) follow(statement, scope, path);
     return scope.names;
   }
 
-  function follow(node: SyntaxNode, scope: Scope, path: string): void {
-    const parts = partsOf(node);
-    const take = (body: SyntaxNode): void => follow(body, scope, path);
-    const consider = (body: SyntaxNode): void => {
+  function follow(statement: Statement, scope: Scope, path: string): void {
+    const take = (body: Statement[], into = scope): void => {
+      for (const inner of body) follow(inner, into, path);
+    };
+    const consider = (body: Statement[]): void => {
       const names = structuredClone(scope.names);
-      follow(body, { ...scope, names }, path);
+      take(body, { ...scope, names });
       alternatives.push(names.get("DATABASES"));
     };
-    const bodies = parts.filter(({ name }) => name === "Body");
 
-    switch (node.name) {
-      case "Script":
-      case "Body":
-      case "StatementGroup":
-      case "WithStatement":
-        parts.forEach(take);
+    switch (statement.is) {
+      case "class":
+        consider(statement.body);
         break;
-      case "ClassDefinition":
-        bodies.forEach(consider);
+      case "block":
+        for (const [index, body] of statement.bodies.entries()) {
+          if (index === 0 && (statement.keyword === "try" || statement.keyword === "with")) take(body);
+          else if (!statement.loops) consider(body);
+        }
         break;
-      case "TryStatement":
-        bodies.slice(0, 1).forEach(take);
-        bodies.slice(1).forEach(consider);
-        break;
-      case "IfStatement":
-        for (const body of bodies) {
-          const condition = parts[parts.indexOf(body) - 1];
-          const truth = condition?.name === "else" || truthOf(evaluate(condition, scope));
+      case "if":
+        for (const { test, body } of statement.branches) {
+          const truth = !test || truthOf(evaluate(test, scope));
           if (truth === undefined) consider(body);
           if (!truth) continue;
           take(body);
           break;
         }
         break;
-      case "AssignStatement":
-        assign(parts, scope);
+      case "assignment":
+        assign(statement, scope);
         break;
-      case "ExpressionStatement":
-        evaluate(parts[0], scope);
+      case "expression":
+        if (!statement.keyword) evaluate(statement.value, scope);
         break;
-      case "ImportStatement":
-        importNames(parts, scope, path);
+      case "import":
+        importNames(statement, scope, path);
     }
   }
 
-  function importNames(parts: SyntaxNode[], scope: Scope, importer: string): void {
-    const words = parts.map((part) => textOf(part, scope));
-    const split = words.indexOf("import");
-    const path = words[0] === "from" && moduleFile(project, words.slice(1, split).join(""), importer);
-    if (!path) return;
-    const names = readModule(path);
-    for (const item of words
-      .slice(split + 1)
-      .join(" ")
-      .split(",")) {
-      const [name = "", , alias = name] = item.trim().split(" ");
-      if (name !== "*") scope.names.set(alias, names.get(name));
+  function importNames({ names: imported }: Import, scope: Scope, importer: string): void {
+    for (const { bound, module, member } of imported) {
+      const path = member && moduleFile(project, module, importer);
+      if (!path) return;
+      const names = readModule(path);
+      if (member !== "*") scope.names.set(bound, names.get(member));
       else for (const [key, value] of names) if (!key.startsWith("_")) scope.names.set(key, value);
     }
   }
@@ -91,15 +80,16 @@ export function possibleDatabases(file: string, project: ProjectFiles, variables
   }
 }
 
-function assign(parts: SyntaxNode[], scope: Scope): void {
-  // Unpacking, and an annotation with no value, are left alone.
-  if (parts.at(-2)?.name !== "AssignOp" || parts.some(({ name }) => name === ",")) return;
-  const value = evaluate(parts.at(-1), scope);
-  for (const target of parts.slice(0, -1)) {
-    if (target.name === "VariableName") scope.names.set(textOf(target, scope), value);
-    if (target.name !== "MemberExpression") continue;
-    const dict = evaluate(partsOf(target)[0], scope);
-    const key = subscriptKey(partsOf(target), scope);
+/** Unpacking is left alone. */
+function assign({ targets, value: written }: Assignment, scope: Scope): void {
+  const value = evaluate(written, scope);
+  // After `a += b` with an unknown `b`, what `a` was is still the best that is known.
+  if (value === undefined && written.is === "binary" && written.left === targets[0]) return;
+  for (const target of targets) {
+    if (target.is === "name") scope.names.set(target.name, value);
+    if (target.is !== "index") continue;
+    const dict = evaluate(target.object, scope);
+    const key = asText(evaluate(target.index, scope));
     if (dict instanceof Map && key !== undefined) dict.set(key, value);
   }
 }

@@ -1,8 +1,9 @@
 // Most runs end before V8's background work repays its cost, so it optimises only the hottest code, and collects less eagerly.
 const { setFlagsFromString } = require("node:v8");
 
-const SHORT_RUN = "--interrupt-budget=1000000 --no-incremental-marking-task";
-const DEFAULTS = "--interrupt-budget=67584 --incremental-marking-task";
+// Optimising the Python parser's WebAssembly takes over 100 ms, and Node waits for it before it exits.
+const SHORT_RUN = "--interrupt-budget=1000000 --no-incremental-marking-task --wasm-tiering-budget=1000000000";
+const DEFAULTS = "--interrupt-budget=67584 --incremental-marking-task --wasm-tiering-budget=1800000";
 
 let isTuned = false;
 

@@ -85,5 +85,9 @@ function replace(module: Module, lines: string[], edits: Edit[]): Replacement {
     removed.shift();
     added.shift();
   }
+  while (removed.length > 0 && removed.at(-1) === added.at(-1)) {
+    removed.pop();
+    added.pop();
+  }
   return { first, removed, added };
 }

@@ -1,10 +1,12 @@
-import type { Span } from "../../python/ast.ts";
+import type { Span, Statement } from "../../python/ast.ts";
 import type { Module } from "../../source/code/module.ts";
 
 /** Replaces a span of a module's text. */
 export interface Edit extends Span {
   module: Module;
   text: string;
+  /** Previews leave these out. */
+  isImport?: boolean;
 }
 
 export const insert = (module: Module, at: number, text: string): Edit => ({ module, from: at, to: at, text });
@@ -43,6 +45,26 @@ export function insertLines(module: Module, offset: number, lines: string[]): Ed
   return insert(module, endOfLine(module, offset), lines.map((line) => `\n${line}`).join(""));
 }
 
+/** Lines of their own before the line that holds `offset`. */
+export function insertLinesAbove(module: Module, offset: number, lines: string[]): Edit {
+  const start = module.startOfLine(module.lineAt(offset));
+  return start === 0 ? insert(module, 0, `${lines.join("\n")}\n`) : insertLines(module, start - 1, lines);
+}
+
+/** Where a statement starts, with its decorators and the comments right above it. */
+export function startOfComments(module: Module, statement: Statement): number {
+  const { from } = ("decorators" in statement && statement.decorators[0]) || statement;
+  let line = module.lineAt(from);
+  // A line that holds quotes may be the end of a string.
+  while (line > 1 && /^#(?!.*(?:"""|'''))/.test(module.lineText(line - 1))) line--;
+  return module.startOfLine(line);
+}
+
+/** One level of indentation: what `inner` has more than the line of `outerAt`. */
+export function indentStep(module: Module, inner: string, outerAt: number): string {
+  return inner.slice(module.indentAt(outerAt).length);
+}
+
 export function startsItsLine(module: Module, offset: number): boolean {
   return module.text.slice(module.startOfLine(module.lineAt(offset)), offset).trim() === "";
 }
@@ -68,9 +90,11 @@ export function appendItems(module: Module, list: Span, items: Span[], added: st
 }
 
 /** The changed lines as one line of code, for a report. */
-export function preview(edits: Edit[], around: Span = edits[0] ?? { from: 0, to: 0 }): string | null {
-  const module = edits[0]?.module;
-  if (!module) return null;
+export function preview(all: Edit[], span?: Span): string | null {
+  const edits = all.filter(({ isImport }) => !isImport);
+  if (!edits[0]) return null;
+  const { module } = edits[0];
+  const around = span ?? edits[0];
   const onNewLines = edits.every((edit) => edit.text.startsWith("\n")) && around === edits[0];
   const from = module.startOfLine(module.lineAt(Math.min(around.from, ...edits.map((edit) => edit.from))));
   const to = endOfLine(module, Math.max(around.to, ...edits.map((edit) => edit.to)));

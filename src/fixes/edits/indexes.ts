@@ -1,8 +1,9 @@
+import { groupBy } from "../../common/collections.ts";
 import { isConstant } from "../../python/ast.ts";
-import type { Module } from "../../source/code/module.ts";
 import type { PythonClass } from "../../source/code/python-class.ts";
 import { type Model, metaOption } from "../../source/django/model.ts";
-import { appendItems, type Edit, insertLines, quoteOf, startsItsLine } from "./edit.ts";
+import { appendItems, type Edit, indentStep, insertLines, quoteOf, startsItsLine } from "./edit.ts";
+import { editImports } from "./imports.ts";
 
 /** Adds entries to a model's `Meta.indexes`, and Meta itself if need be. A string is the reason why that cannot be done. */
 export function editIndexes(model: Model, declarations: string[], imports: string[]): Edit[] | string {
@@ -18,19 +19,15 @@ export function editIndexes(model: Model, declarations: string[], imports: strin
   );
   const body = indexEdits(own, entries);
   if (typeof body === "string") return body;
-  const missing = [...new Set(imports)].filter((line) =>
-    line
-      .split(" import ")[1]
-      ?.split(", ")
-      .some((name) => !module.bindings.has(name)),
-  );
-  const lastImport = module.body.findLast(
-    (statement) =>
-      statement.is === "import" &&
-      statement.from < definition.from &&
-      module.source(statement).startsWith("from django"),
-  );
-  return missing.length > 0 && lastImport ? [insertLines(module, lastImport.to, missing), ...body] : body;
+  const edits: Edit[] = [];
+  const wanted = imports.map((line) => line.replace("from ", "").split(" import "));
+  for (const [source = "", lines] of groupBy(wanted.sort(), ([source]) => source)) {
+    const names = lines.flatMap(([, listed = ""]) => listed.split(", "));
+    const added = editImports(module, source, names, definition.from);
+    if (typeof added === "string") return added;
+    edits.push(...added);
+  }
+  return [...edits, ...body];
 }
 
 function indexEdits(own: PythonClass, entries: string[]): Edit[] | string {
@@ -60,8 +57,4 @@ function indexEdits(own: PythonClass, entries: string[]): Edit[] | string {
     `${margin}]`,
   ];
   return [insertLines(module, anchor.to, meta ? list(indent) : ["", `${indent}class Meta:`, ...list(indent + step)])];
-}
-
-function indentStep(module: Module, inner: string, outerAt: number): string {
-  return inner.slice(module.indentAt(outerAt).length);
 }

@@ -1,9 +1,13 @@
 // One Python file, and what edits make of it.
+import { beforeAll } from "vitest";
 import { applyEdits } from "../../src/fixes/edits/edit.ts";
+import { loadParser } from "../../src/python/parser.ts";
 import { innerExpressions, innerStatements, ownExpressions } from "../../src/python/walk.ts";
 import { Checkout } from "../../src/source/checkout.ts";
 import { Codebase } from "../../src/source/code/codebase.ts";
 import { tree } from "../project/tree.js";
+
+beforeAll(loadParser);
 
 export const lookupsOf = (select_related, prefetch_related = []) => ({ select_related, prefetch_related });
 

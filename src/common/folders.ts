@@ -26,6 +26,10 @@ export function subfolders(folder: string): string[] {
     .map((entry) => join(folder, entry.name));
 }
 
+export function namesIn(folder: string): string[] {
+  return entriesOf(folder).map(({ name }) => name);
+}
+
 /** Every regular file under `root`, relative to it with forward slashes, shallowest first. */
 export function walkFiles(root: string, wanted: (relative: string) => boolean): string[] {
   const files: string[] = [];

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { join, posix, relative, sep } from "node:path";
+import { namesIn, walkFiles } from "../common/folders.ts";
 import { readTextFile } from "../common/text-file.ts";
 import type { Frame } from "../evidence/stack/parse.ts";
 import { type Excerpt, excerptOf } from "./excerpt.ts";
@@ -17,6 +18,7 @@ export interface LocalFile {
 /** The user's source on this machine, wherever Django ran it. */
 export class Checkout {
   private readonly tree: SourceTree;
+  private readonly packages = new Map<string, string[]>();
   private readonly located = new Map<string, LocalFile | null>();
 
   constructor(root: string | null, extraRoots: string[]) {
@@ -75,6 +77,30 @@ export class Checkout {
   /** The root and the folders directly in it that Python may import from, found without a walk. */
   importFolders(): string[] {
     return this.tree.importFolders().map((folder) => this.relativeName(folder));
+  }
+
+  nestedImportFolders(): string[] {
+    return this.tree.nestedImportFolders().map((folder) => this.relativeName(folder));
+  }
+
+  /** Where the project's packages are installed. Only what lies under a root can be read there. */
+  packageFolders(): string[] {
+    return this.tree.packageFolders().map((folder) => this.relativeName(folder));
+  }
+
+  /** The Python files directly in an installed package's folder, or at any depth. */
+  packageFiles(folder: string, { deep }: { deep: boolean }): string[] {
+    const key = `${deep} ${folder}`;
+    if (!this.packages.has(key)) {
+      const absolute = join(this.tree.root ?? "", folder);
+      const isReadable = this.sourceFile(posix.join(folder, "__init__.py")) !== null;
+      const names = !isReadable ? [] : deep ? walkFiles(absolute, () => true) : namesIn(absolute);
+      this.packages.set(
+        key,
+        names.filter((name) => name.endsWith(".py")).map((name) => posix.join(folder, name)),
+      );
+    }
+    return this.packages.get(key) ?? [];
   }
 
   private sourceFile(path: string): string | null {

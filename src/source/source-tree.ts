@@ -1,10 +1,14 @@
 import { statSync } from "node:fs";
-import { join, sep } from "node:path";
-import { holds, realPath, subfolders, walkFiles } from "../common/folders.ts";
+import { basename, join, sep } from "node:path";
+import { holds, namesIn, realPath, subfolders, walkFiles } from "../common/folders.ts";
 
 const SOURCE_NAME = /(?:^|\/)[^./][^/]*\.(?:py|html?|djhtml|jinja2?|j2)$/;
 /** Elsewhere, files with these endings are as likely to be secrets or data. */
 const TEXT_TEMPLATE = /(?:^|\/)templates\/(?:[^/]+\/){0,10}[^./][^/]*\.(?:txt|xml)$/;
+
+const NO_IMPORT_FOLDER = /^(?:tests?|docs?|examples?|static|templates|locale|media|build|dist)$/;
+const MAX_IMPORT_DEPTH = 3;
+const MAX_FOLDERS_TRIED = 200;
 
 /** The files that may be read: source, under one of the roots. */
 export class SourceTree {
@@ -12,6 +16,8 @@ export class SourceTree {
   readonly roots: string[];
   readonly root: string | null;
   private folders?: string[];
+  private nested?: string[];
+  private installed?: string[];
   private files?: string[];
   private python?: string[];
 
@@ -32,6 +38,43 @@ export class SourceTree {
   importFolders(): string[] {
     this.folders ??= [...this.roots, ...this.roots.flatMap(subfolders).filter(isImportFolder)];
     return this.folders;
+  }
+
+  /** Deeper folders that Python may import from, as with plugins/billing/src/. */
+  nestedImportFolders(): string[] {
+    if (!this.nested) {
+      let level = this.roots.slice(0, 1);
+      this.nested = [];
+      for (let depth = 1; depth <= MAX_IMPORT_DEPTH; depth++) {
+        level = level
+          .flatMap(subfolders)
+          .slice(0, MAX_FOLDERS_TRIED)
+          .filter((folder) => !NO_IMPORT_FOLDER.test(basename(folder)) && !holds(folder, "__init__.py", "pyvenv.cfg"));
+        const isTop = (folder: string): boolean =>
+          basename(folder) === "src" || holds(folder, "manage.py", "pyproject.toml", "setup.py");
+        if (depth > 1) this.nested.push(...level.filter(isTop));
+      }
+    }
+    return this.nested;
+  }
+
+  /** The site-packages of a virtualenv in the project, and those that a root is, holds or lies in. */
+  packageFolders(): string[] {
+    this.installed ??= [
+      ...this.roots.flatMap((root) => /^.*[\\/](?:site|dist)-packages(?=$|[\\/])/.exec(root)?.[0] ?? []),
+      ...this.importFolders()
+        .flatMap((folder) => [
+          folder,
+          ...(this.mayHoldEnvironment(folder) ? namesIn(folder) : []).map((name) => join(folder, name)),
+        ])
+        .filter((folder) => holds(folder, "pyvenv.cfg"))
+        .flatMap(sitePackagesOf),
+    ].filter((folder, at, all) => all.indexOf(folder) === at);
+    return this.installed;
+  }
+
+  private mayHoldEnvironment(folder: string): boolean {
+    return this.roots.includes(folder) || holds(folder, "manage.py", "pyproject.toml", "requirements.txt");
   }
 
   pythonFiles(): string[] {
@@ -58,6 +101,13 @@ export function isSourceName(path: string): boolean {
 /** Whether the folder's own name is no part of the module names under it. */
 export function isImportFolder(folder: string): boolean {
   return !holds(folder, "__init__.py") || holds(folder, "manage.py");
+}
+
+function sitePackagesOf(environment: string): string[] {
+  const lib = join(environment, "lib");
+  return [join(environment, "Lib"), ...namesIn(lib).map((name) => join(lib, name))]
+    .map((folder) => realPath(join(folder, "site-packages")))
+    .filter((folder) => folder !== null);
 }
 
 function isFile(path: string): boolean {

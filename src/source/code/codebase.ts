@@ -1,15 +1,22 @@
 import { posix } from "node:path";
 import {
   type Assignment,
+  type Call,
   type ClassDefinition,
   type Expression,
   type FunctionDefinition,
   flatten,
   type Import,
+  type Statement,
 } from "../../python/ast.ts";
+import { innerStatements } from "../../python/walk.ts";
 import type { Checkout } from "../checkout.ts";
-import { Module } from "./module.ts";
+import type { Placed } from "./constants.ts";
+import { classMadeBy } from "./factories.ts";
+import { Imports } from "./imports.ts";
+import { type Binding, Module } from "./module.ts";
 import { PythonClass } from "./python-class.ts";
+import { loadedBy } from "./string-imports.ts";
 
 /** What a name stands for, as far as reading tells. */
 export type Definition =
@@ -19,8 +26,13 @@ export type Definition =
   | { is: "variable"; module: Module; assignment: Assignment }
   | { is: "external"; name: string };
 
-/** Their behaviour is built in here, so their source is not read even when it lies in the project. */
-const FRAMEWORKS = /^(?:django|rest_framework)(?:\.|$)/;
+/** A function, or a method with its class. */
+export interface NamedFunction {
+  module: Module;
+  definition: FunctionDefinition;
+  owner: PythonClass | null;
+}
+
 const MAX_HOPS = 20;
 const MAX_FILE_LENGTH = 1_000_000;
 const NOT_APP_CODE = /(?:^|\/)(?:migrations|tests?)\/|(?:^|\/)(?:test_[^/]*|tests)\.py$/;
@@ -28,6 +40,13 @@ const NOT_APP_CODE = /(?:^|\/)(?:migrations|tests?)\/|(?:^|\/)(?:test_[^/]*|test
 /** The project's Python, each file parsed when it is first needed. */
 export class Codebase {
   readonly checkout: Checkout;
+  readonly imports = new Imports(this);
+  /** The model class that a call fetches by its label. Only `Models` knows labels, and sets this. */
+  modelClassFrom: (call: Placed<Call>) => PythonClass | null = () => null;
+  private readonly made = new Map<Call, PythonClass | null>();
+  private readonly loaded = new Map<Expression, Definition | null>();
+  private readonly loading = new Set<Expression>();
+  private ownFiles?: string[];
   private readonly modules = new Map<string, Module | null>();
   private readonly texts = new Map<string, string | null>();
   private readonly classes = new Map<ClassDefinition, PythonClass>();
@@ -49,11 +68,37 @@ export class Codebase {
     return this.modules.get(file) ?? null;
   }
 
-  /** The app's files whose path and text match. Walks the project, so it is a last resort. */
+  /** The project's own Python, without tests and migrations. Walks the project, so it is a last resort. */
+  appFiles(): string[] {
+    this.ownFiles ??= this.checkout.pythonFiles().filter((file) => !NOT_APP_CODE.test(file));
+    return this.ownFiles;
+  }
+
+  /** Those of them whose path and text match. */
   filesWith(path: RegExp, text: RegExp): string[] {
-    return this.checkout
-      .pythonFiles()
-      .filter((file) => path.test(file) && !NOT_APP_CODE.test(file) && text.test(this.text(file) ?? ""));
+    return this.appFiles().filter((file) => path.test(file) && text.test(this.text(file) ?? ""));
+  }
+
+  /** The files of the installed packages that a module imports from. */
+  filesOfPackagesIn({ body }: Module): string[] {
+    const names = flatten(body).flatMap((one) => (one.is === "import" ? one.names.map(({ module }) => module) : []));
+    return [...new Set(names.map((name) => name.split(".")[0] ?? ""))].flatMap((name) => {
+      const folder = name === "" ? null : this.imports.folderOfPackage(name);
+      return folder === null ? [] : this.checkout.packageFiles(posix.join(folder, name), { deep: true });
+    });
+  }
+
+  /** The project's functions and methods of a name. Only the files that have one are parsed. */
+  definitionsNamed(name: string): NamedFunction[] {
+    if (!/^\w+$/.test(name)) return [];
+    const header = new RegExp(`\\bdef ${name}\\b`);
+    const within = (module: Module, body: Statement[], owner: PythonClass | null): NamedFunction[] =>
+      flatten(body).flatMap((one) => {
+        if (!header.test(module.source(one))) return [];
+        if (one.is === "function" && one.name === name) return [{ module, definition: one, owner }];
+        return within(module, innerStatements(one), one.is === "class" ? this.classOf(module, one) : null);
+      });
+    return this.modulesWith(/./, header).flatMap((module) => within(module, module.body, null));
   }
 
   modulesWith(path: RegExp, text: RegExp): Module[] {
@@ -62,32 +107,7 @@ export class Codebase {
 
   /** A dotted module name, which may be relative to the importing file. */
   importModule(name: string, importer: string): Module | null {
-    if (FRAMEWORKS.test(name)) return null;
-    const dots = /^\.*/.exec(name)?.[0].length ?? 0;
-    const above = importer
-      .split("/")
-      .slice(0, -1)
-      .map((_, depth, folders) => folders.slice(0, depth + 1).join("/"));
-    const bases =
-      dots > 0
-        ? [posix.join(importer, ...Array<string>(dots).fill(".."))]
-        : [...this.checkout.importFolders(), ...above];
-    const parts = name.slice(dots).split(".");
-    for (const base of bases) {
-      // Inside a package, a bare `import models` is not its neighbour.
-      if (
-        dots === 0 &&
-        base !== "" &&
-        parts.length === 1 &&
-        this.text(`${base}/__init__.py`) !== null &&
-        this.text(`${base}/manage.py`) === null
-      )
-        continue;
-      const path = posix.join(base, ...parts);
-      const module = this.module(posix.join(path, "__init__.py")) ?? this.module(`${path}.py`);
-      if (module) return module;
-    }
-    return null;
+    return this.imports.find(name, importer);
   }
 
   classOf(module: Module, definition: ClassDefinition): PythonClass {
@@ -96,10 +116,13 @@ export class Codebase {
     return known;
   }
 
+  /** Those that a factory makes there too. */
   classesIn(module: Module): PythonClass[] {
-    return [...module.bindings.values()].flatMap((binding) =>
-      binding.is === "class" ? [this.classOf(module, binding)] : [],
-    );
+    return [...module.bindings].flatMap(([name, binding]) => {
+      if (binding.is === "class") return [this.classOf(module, binding)];
+      const value = binding.is === "assignment" && /^_?[A-Z]\w*[a-z]/.test(name) ? binding.value : null;
+      return (value?.is === "call" && this.madeBy({ module, node: value }, name)) || [];
+    });
   }
 
   /** The classes that extend one. Without `modules`, it walks the project for them. */
@@ -113,15 +136,7 @@ export class Codebase {
   lookUp(module: Module, name: string, hops = 0): Definition | null {
     if (hops > MAX_HOPS) return null;
     const binding = module.bindings.get(name);
-    if (binding?.is === "class") return { is: "class", class: this.classOf(module, binding) };
-    if (binding?.is === "function") return { is: "function", module, definition: binding };
-    if (binding?.is === "assignment") return { is: "variable", module, assignment: binding };
-    if (binding)
-      return this.imported(
-        module,
-        binding.names.findLast(({ bound }) => bound === name),
-        hops,
-      );
+    if (binding) return this.meaningOf(module, name, binding, hops);
     if (!module.bindings.has("*")) return null;
     const stars = flatten(module.body).flatMap((statement) =>
       statement.is === "import" ? statement.names.filter(({ bound }) => bound === "*") : [],
@@ -132,6 +147,20 @@ export class Codebase {
       if (found) return found;
     }
     return null;
+  }
+
+  /** What a statement binds a name to. */
+  meaningOf(module: Module, name: string, binding: Binding | undefined, hops = 0): Definition | null {
+    if (!binding) return null;
+    if (binding.is === "class") return { is: "class", class: this.classOf(module, binding) };
+    if (binding.is === "function") return { is: "function", module, definition: binding };
+    if (binding.is === "assignment")
+      return this.resultOf(module, binding.value, name) ?? { is: "variable", module, assignment: binding };
+    return this.imported(
+      module,
+      binding.names.findLast(({ bound }) => bound === name),
+      hops,
+    );
   }
 
   imported(importer: Module, entry: Import["names"][number] | undefined, hops = 0): Definition | null {
@@ -161,8 +190,10 @@ export class Codebase {
     return inner ? { is: "module", module: inner } : this.lookUp(owner.module, name);
   }
 
-  /** What a dotted name in a module stands for, through plain aliases. */
+  /** What a dotted name in a module stands for, through plain aliases and what is loaded by a string. */
   resolve(module: Module, expression: Expression, hops = 0): Definition | null {
+    if (expression.is === "call" || (expression.is === "index" && expression.object.is === "call"))
+      return this.resultOf(module, expression, "");
     if (expression.is === "index") return this.resolve(module, expression.object, hops);
     const owner = expression.is === "attribute" ? this.resolve(module, expression.object, hops) : null;
     const found =
@@ -174,6 +205,31 @@ export class Codebase {
     const alias =
       found?.is === "variable" && hops < MAX_HOPS ? this.resolve(found.module, found.assignment.value, hops + 1) : null;
     return alias ?? found;
+  }
+
+  /** The class, function or module that a call loads or makes. `variable` is the name that holds it. */
+  private resultOf(module: Module, value: Expression, variable: string): Definition | null {
+    const node = value.is === "index" ? value.object : value;
+    if (node.is !== "call" || this.loading.has(value)) return null;
+    const position = value.is === "index" ? Number(value.index.is === "constant" ? value.index.source : "?") : null;
+    this.loading.add(value);
+    try {
+      const call = { module, node };
+      const type = position === null ? (this.modelClassFrom(call) ?? this.madeBy(call, variable)) : null;
+      if (type) return { is: "class", class: type };
+      if (!this.loaded.has(value)) this.loaded.set(value, loadedBy(this, call, position));
+      return this.loaded.get(value) ?? null;
+    } finally {
+      this.loading.delete(value);
+    }
+  }
+
+  private madeBy(call: Placed<Call>, variable: string): PythonClass | null {
+    if (!this.made.has(call.node)) {
+      this.made.set(call.node, null);
+      this.made.set(call.node, classMadeBy(this, call, variable));
+    }
+    return this.made.get(call.node) ?? null;
   }
 }
 

@@ -1,19 +1,24 @@
+import { installedPath } from "../../evidence/stack/library.ts";
 import {
   type Assignment,
   type ClassDefinition,
+  type Expression,
   type FunctionDefinition,
   flatten,
   type Import,
+  isConstant,
   type Statement,
 } from "../../python/ast.ts";
 import { parsePython } from "../../python/parse.ts";
 
 export type Binding = FunctionDefinition | ClassDefinition | Assignment | Import;
 
-/** One Python file of the project, parsed. */
+/** One Python file of the project or of an installed package, parsed. */
 export class Module {
   /** From the project's root. */
   readonly file: string;
+  /** Not the project's own: it is read, but is never the place to edit. */
+  readonly installed: boolean;
   readonly text: string;
   readonly body: Statement[];
   readonly errorLine: number | null;
@@ -22,6 +27,7 @@ export class Module {
 
   constructor(file: string, text: string) {
     this.file = file;
+    this.installed = file.startsWith("../") || installedPath(file) !== null;
     this.text = text;
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.lineStarts.push(at + 1);
     const { body, errorAt } = parsePython(text);
@@ -71,7 +77,25 @@ export function bindingsOf(body: Statement[]): Map<string, Binding> {
       if (!accessor) bindings.set(statement.name, statement);
     } else if (statement.is === "import") for (const { bound } of statement.names) bindings.set(bound, statement);
     else if (statement.is === "assignment")
-      for (const target of statement.targets) if (target.is === "name") bindings.set(target.name, statement);
+      for (const [name, assignment] of statement.targets.flatMap((target) => assigned(target, statement))) {
+        // What an `except ImportError` falls back on says nothing of the name.
+        const isFallback = isConstant(assignment.value, "None") && bindings.get(name)?.is === "import";
+        if (!isFallback) bindings.set(name, assignment);
+      }
   }
   return bindings;
+}
+
+/** `a, b = value` is read as `a = value[0]` and `b = value[1]`, as far as the first starred name. */
+function assigned(target: Expression, statement: Assignment): [string, Assignment][] {
+  if (target.is === "name") return [[target.name, statement]];
+  if (target.is !== "sequence") return [];
+  const { value: all } = statement;
+  const span = { from: all.from, to: all.to };
+  return target.items.slice(0, target.starred[0]).flatMap((item, at) => {
+    const written = all.is === "sequence" && all.starred.length === 0 ? all.items[at] : null;
+    const index: Expression = { is: "constant", source: String(at), ...span };
+    const value: Expression = written ?? { is: "index", object: all, index, slice: false, ...span };
+    return assigned(item, { ...statement, targets: [item], value });
+  });
 }

@@ -1,4 +1,5 @@
-import { type Call, type Expression, isConstant, keyword, lastName, textOf } from "../../python/ast.ts";
+import { type Call, type Expression, isConstant, keyword } from "../../python/ast.ts";
+import type { Placed } from "../code/constants.ts";
 import type { PythonClass } from "../code/python-class.ts";
 
 export type FieldKind = "plain" | "foreign-key" | "one-to-one" | "many-to-many" | "generic-key" | "generic-relation";
@@ -13,13 +14,18 @@ export interface Field {
   declaredIn: PythonClass | null;
   /** The concrete model whose table holds it. */
   model: Model;
+  /** What names a relation's target, and its join model. */
+  to?: Placed | null;
+  through?: Placed | null;
+  /** A TaggableManager of django-taggit. */
+  tags?: boolean;
 }
 
 export interface Model {
   name: string;
   appLabel: string;
   table: string;
-  /** Null for a model of an installed package, of which only the name is known. */
+  /** Null for Django's own models, and for a package's whose source is not at hand: of those, only the name is known. */
   class: PythonClass | null;
   abstract: boolean;
   /** The model that it is a proxy of. */
@@ -43,30 +49,6 @@ export interface Relation {
   target: Model | null;
 }
 
-const KINDS: [RegExp, FieldKind][] = [
-  [/^GenericForeignKey$/, "generic-key"],
-  [/^GenericRelation$/, "generic-relation"],
-  [/OneToOneField$/, "one-to-one"],
-  [/ForeignKey$|^ParentalKey$/, "foreign-key"],
-  [/ManyToManyField$/, "many-to-many"],
-  [/Field$/, "plain"],
-];
-
-/** The field that an assignment in a model's body declares, if it declares one. `bases` are those of a field class of the project. */
-export function toField(
-  name: string,
-  call: Call,
-  bases: string[],
-  declaredIn: PythonClass,
-  model: Model,
-): Field | null {
-  const names = [lastName(call), ...bases.map((base) => base.split(".").at(-1) ?? "")];
-  const kind = KINDS.find(([pattern]) => names.some((candidate) => pattern.test(candidate)))?.[1];
-  if (!kind) return null;
-  const usual = kind === "plain" ? name : kind === "foreign-key" || kind === "one-to-one" ? `${name}_id` : null;
-  return { name, kind, column: usual && (textOf(keyword(call, "db_column")) ?? usual), call, declaredIn, model };
-}
-
 export function fieldOption(field: Field, name: string): Expression | null {
   return field.call && keyword(field.call, name);
 }
@@ -78,8 +60,8 @@ export function isPrimaryKey(field: Field): boolean {
 /** An option of the model's Meta, or of the Meta that it inherits. */
 export function metaOption(model: Model, name: string): Expression | null {
   for (const owner of model.class?.lineage ?? []) {
-    const option = owner.inner("Meta")?.assigned(name);
-    if (option) return option;
+    const option = owner.inner("Meta")?.member(name)?.binding;
+    if (option?.is === "assignment") return option.value;
   }
   return null;
 }

@@ -1,6 +1,9 @@
 import { isConstant, textOf } from "../../python/ast.ts";
+import type { Module } from "../code/module.ts";
+import { builtInModels } from "./built-in-models.ts";
 import { type Field, fieldOption, isA, type Model, metaOption, type Relation } from "./model.ts";
-import { MODEL_FILE, type Models } from "./models.ts";
+import { COMPUTED, type ModelIndex } from "./model-index.ts";
+import type { Models } from "./models.ts";
 import { tableName } from "./table-name.ts";
 
 const found = new WeakMap<Model, Map<string, Relation | null>>();
@@ -11,22 +14,9 @@ export function relationOf(models: Models, model: Model, name: string): Relation
   found.set(model, known);
   if (!known.has(name)) {
     const field = model.fields.get(name);
-    known.set(
-      name,
-      field ? forward(models, field) : (permissionsOf(models, model, name) ?? reverseNamed(models, model, name)),
-    );
+    known.set(name, field ? forward(models, field) : reverseNamed(models, model, name));
   }
   return known.get(name) ?? null;
-}
-
-/** The relations that a user has from Django's PermissionsMixin, whose source is not the project's. */
-function permissionsOf(models: Models, model: Model, name: string): Relation | null {
-  const target = name === "groups" ? "Group" : name === "user_permissions" ? "Permission" : null;
-  const isUser =
-    target && (model.table === "auth_user" || model.class?.extendsExternal(/(?:AbstractUser|PermissionsMixin)$/));
-  if (!isUser) return null;
-  const field: Field = { name, kind: "many-to-many", column: null, call: null, declaredIn: null, model };
-  return { name, queryName: name, field, reverse: false, toMany: true, target: models.labelled("auth", target) };
 }
 
 export function forward(models: Models, field: Field): Relation | null {
@@ -51,7 +41,9 @@ export function reverse(field: Field): Relation | null {
     template?.replace(/%\((?:class|model_name)\)s/g, lower).replaceAll("%(app_label)s", model.appLabel.toLowerCase()) ??
     null;
   const given = fill(textOf(fieldOption(field, "related_name")) ?? textOf(metaOption(model, "default_related_name")));
-  if (given?.endsWith("+")) return null;
+  const written = fieldOption(field, "related_name");
+  const isUnread = written !== null && written.is !== "text" && !isConstant(written, "None");
+  if (given?.endsWith("+") || isUnread || (field.tags && !given)) return null;
   const toMany = field.kind !== "one-to-one";
   const queryName = fill(textOf(fieldOption(field, "related_query_name"))) ?? given ?? lower;
   return { name: given ?? (toMany ? `${lower}_set` : lower), queryName, field, reverse: true, toMany, target: model };
@@ -67,13 +59,62 @@ function reverseNamed(models: Models, model: Model, name: string): Relation | nu
         const target = relation.name === name ? models.targetOf(relation.field) : null;
         return target !== null && isA(model, target);
       });
-  // With %(class)s, the name is made of the class's and is not in the text whole.
-  const mentions = new RegExp(
-    `related_name\\s*=\\s*["'](?:${name}["']|[^"']*%\\()|^class (?:${name.replace(/_set$/, "").replace(/e?s$/, "(?:e?s)?").replaceAll("_", "|")})\\b`,
-    "im",
-  );
-  const own = model.class ? among(models.in(model.class.module)) : undefined;
-  return own ?? among(models.codebase.modulesWith(MODEL_FILE, mentions).flatMap((module) => models.in(module))) ?? null;
+  const mentioning = (index: ModelIndex): Module[] => [
+    ...index.modules("class", name.replace(/_set$/, "")),
+    ...index.modules("related", (written) => written === COMPUTED || fits(written, name.toLowerCase())),
+  ];
+  const declaring = (modules: Module[], indexes: ModelIndex[]): Model[] =>
+    modules
+      .flatMap((module) => models.withAbstractIn(module))
+      .flatMap((one) => (one.abstract ? (mayName(one, name) ? madeOf(models, one, indexes) : []) : [one]));
+  const [modelFiles, otherFiles] = models.indexes;
+  const places = [
+    (): Model[] => (model.class ? models.in(model.class.module) : []),
+    (): Model[] => declaring(mentioning(modelFiles), [modelFiles]),
+    (): Model[] => (name === "user_set" ? [models.userModel()] : models.in(builtInModels()).filter(isNotUser)),
+    (): Model[] => declaring([...mentioning(modelFiles), ...mentioning(otherFiles)], models.indexes),
+    (): Model[] => models.known(),
+    (): Model[] => models.apps.installedModules((label) => label === model.appLabel).flatMap((one) => models.in(one)),
+  ];
+  for (const candidates of places) {
+    const relation = among(candidates());
+    if (relation) return relation;
+  }
+  return null;
+}
+
+/** Django's User may be swapped for the project's. */
+function isNotUser({ table }: Model): boolean {
+  return table !== "auth_user";
+}
+
+/** Whether a related name, in which `%(class)s` and the like stand for any word, can come out as `name`. */
+function fits(written: string, name: string): boolean {
+  if (!written.includes("%(")) return written === name;
+  return new RegExp(
+    `^${written
+      .split(/%\(\w+\)s/)
+      .map((part) => part.replace(/\W/g, "-"))
+      .join("\\w+")}$`,
+  ).test(name);
+}
+
+function mayName(base: Model, name: string): boolean {
+  return [...base.fields.values()].some((field) => {
+    const written = textOf(fieldOption(field, "related_name") ?? metaOption(base, "default_related_name"));
+    return written !== null && fits(written, name);
+  });
+}
+
+/** The concrete models that are made of an abstract one. */
+function madeOf(models: Models, base: Model, indexes: ModelIndex[]): Model[] {
+  return indexes
+    .flatMap((index) => index.modules("base", base.name))
+    .flatMap((module) => models.withAbstractIn(module))
+    .filter(({ class: own }) =>
+      own?.bases.some((one) => (one.isTemplate ? one.bases : [one]).some((type) => type === base.class)),
+    )
+    .flatMap((one) => (one.abstract ? madeOf(models, one, indexes) : [one]));
 }
 
 /** The join table of a many-to-many field. */

@@ -18,9 +18,9 @@ export function placeChange({ kind }: Pick<Change, "kind">, queryset: Queryset, 
   const { madeBy, spots, methods } = queryset;
   if (madeBy?.as === "admin" && kind === "select_related" && !methods.has("select_related"))
     return { target: { is: "admin", class: madeBy.class }, doubt: null };
-  const placements = spots.map(
-    (spot): Placement => ({ target: { is: "chain", spot }, doubt: sharedWith(spot, queryset, run) }),
-  );
+  const placements = spots
+    .filter(({ scope }) => !scope.module.installed)
+    .map((spot): Placement => ({ target: { is: "chain", spot }, doubt: sharedWith(spot, queryset, run) }));
   const own = placements.find(({ doubt }) => doubt === null);
   if (own || !madeBy) return own ?? placements[0] ?? null;
   const doubt = madeBy.as === "view" ? null : `the ${madeBy.as} class would need a get_queryset() of its own`;

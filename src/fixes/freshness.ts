@@ -1,5 +1,4 @@
 import type { Origin } from "../evidence/evidence.ts";
-import { installedPath } from "../evidence/stack/library.ts";
 import type { Module } from "../source/code/module.ts";
 import { isPatchable } from "./edits/diff.ts";
 import type { SourceReader } from "./source-reader.ts";
@@ -17,9 +16,9 @@ export function staleSource(origins: Origin[], reader: SourceReader): string | n
   return null;
 }
 
-export function unpatchableFile({ file, errorLine }: Module, reader: SourceReader): string | null {
+export function unpatchableFile({ file, errorLine, installed }: Module, reader: SourceReader): string | null {
   if (errorLine) return `${file} does not parse, at line ${errorLine}`;
-  if (file.startsWith("../") || installedPath(file) !== null) return `${file} is not the project's own`;
+  if (installed) return `${file} is not the project's own`;
   return isPatchable(reader.checkout.readBytes(file))
     ? null
     : `${file} has an encoding or line ends that a patch cannot keep`;

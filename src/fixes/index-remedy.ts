@@ -13,6 +13,9 @@ export function indexRemedy(advice: IndexAdvice, reader: SourceReader): Remedy {
   if (!model?.class || fields.includes(null))
     return { fix: { whyNoPatch: `the model of ${advice.table} was not found in the source` }, steps: [] };
 
+  if (model.class.module.installed)
+    return { fix: { whyNoPatch: `${model.name} is a model of an installed package` }, steps: [] };
+
   const { argument, summary, declaration, imports, caveat } = describeIndex(advice, reader);
   const { module, definition, name } = model.class;
   const step: PatchStep = { is: "index", model, declaration, imports };

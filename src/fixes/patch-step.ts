@@ -1,5 +1,6 @@
 import { groupBy } from "../common/collections.ts";
 import type { Call } from "../python/ast.ts";
+import { PythonClass } from "../source/code/python-class.ts";
 import type { Model } from "../source/django/model.ts";
 import type { Run } from "../source/flow/run.ts";
 import type { Queryset, Written } from "../source/flow/values.ts";
@@ -40,6 +41,9 @@ function mergedEdits(steps: PatchStep[]): Edit[] | string {
         steps.flatMap((step) => (step.is !== "index" && step.change.kind === kind ? [step.change.lookup] : [])),
       ),
     ].sort();
+  const code = first.is === "index" ? first.model.class : codeOf(first);
+  if (code instanceof PythonClass && code.isMade)
+    return `${code.name} is made at run time, and has no class statement to edit`;
   if (first.is === "undefer") return editDeferral(first.call, named("undefer"));
   if (first.is === "index") {
     const indexes = steps.filter((step) => step.is === "index");

@@ -4,7 +4,7 @@ import type { Module } from "../code/module.ts";
 /** What a file's text can show without being parsed. */
 type Clue = "class" | "base" | "table" | "related";
 
-const MODEL_FILE = /(?:^|\/)(?:\w*models\.py|\w*models\/.+)$/;
+export const MODEL_FILE = /(?:^|\/)(?:\w*models\.py|\w*models\/.+)$/;
 /** A class statement, or a call that may make a class from another. */
 const CLASS = /^[ \t]*(?:class (\w+)\s*\(([^)]*)|([A-Z]\w*) = (?:type\(|[\w.]+\((?=\s*(?:\w+=)?[\w.]*[A-Z]))(.*))/gm;
 const OPTION = /(db_table|related_name)["']?\s*[=:]\s*(?:["']([^"'\n]+)["'](?=\s*[,)}\n#])|\S)/g;

@@ -46,6 +46,10 @@ export class Models {
     codebase.modelClassFrom = (call) => this.fetchedBy(call)?.class ?? null;
   }
 
+  get classesRead(): number {
+    return this.byClass.size;
+  }
+
   of(pythonClass: PythonClass): Model | null {
     if (!this.byClass.has(pythonClass)) {
       this.byClass.set(pythonClass, null);

@@ -2,21 +2,26 @@ import { isConstant, textOf } from "../../python/ast.ts";
 import type { Module } from "../code/module.ts";
 import { builtInModels } from "./built-in-models.ts";
 import { type Field, fieldOption, isA, type Model, metaOption, type Relation } from "./model.ts";
-import { COMPUTED, type ModelIndex } from "./model-index.ts";
+import { COMPUTED, MODEL_FILE, type ModelIndex } from "./model-index.ts";
 import type { Models } from "./models.ts";
 import { tableName } from "./table-name.ts";
 
-const found = new WeakMap<Model, Map<string, Relation | null>>();
+/** For each name, its relation, or how many models had been read when it was not found. */
+const found = new WeakMap<Model, Map<string, Relation | number>>();
+/** Most names that are looked for are no relation, and a larger project is not read whole for each. */
+const SMALL_PROJECT_FILES = 300;
 
 /** The relation that an attribute of a model is, in either direction. */
 export function relationOf(models: Models, model: Model, name: string): Relation | null {
-  const known = found.get(model) ?? new Map<string, Relation | null>();
+  const known = found.get(model) ?? new Map<string, Relation | number>();
   found.set(model, known);
-  if (!known.has(name)) {
-    const field = model.fields.get(name);
-    known.set(name, field ? forward(models, field) : reverseNamed(models, model, name));
-  }
-  return known.get(name) ?? null;
+  const before = known.get(name);
+  if (typeof before === "object") return before;
+  if (before === models.classesRead) return null;
+  const field = model.fields.get(name);
+  const relation = field ? forward(models, field) : reverseNamed(models, model, name);
+  known.set(name, relation ?? models.classesRead);
+  return relation;
 }
 
 export function forward(models: Models, field: Field): Relation | null {
@@ -68,12 +73,17 @@ function reverseNamed(models: Models, model: Model, name: string): Relation | nu
       .flatMap((module) => models.withAbstractIn(module))
       .flatMap((one) => (one.abstract ? (mayName(one, name) ? madeOf(models, one, indexes) : []) : [one]));
   const [modelFiles, otherFiles] = models.indexes;
+  const mayBeElsewhere = (): boolean =>
+    name.endsWith("_set") ||
+    !MODEL_FILE.test(model.class?.module.file ?? "models.py") ||
+    models.codebase.appFiles().length <= SMALL_PROJECT_FILES;
   const places = [
     (): Model[] => (model.class ? models.in(model.class.module) : []),
     (): Model[] => declaring(mentioning(modelFiles), [modelFiles]),
     (): Model[] => (name === "user_set" ? [models.userModel()] : models.in(builtInModels()).filter(isNotUser)),
-    (): Model[] => declaring([...mentioning(modelFiles), ...mentioning(otherFiles)], models.indexes),
     (): Model[] => models.known(),
+    (): Model[] =>
+      mayBeElsewhere() ? declaring([...mentioning(modelFiles), ...mentioning(otherFiles)], models.indexes) : [],
     (): Model[] => models.apps.installedModules((label) => label === model.appLabel).flatMap((one) => models.in(one)),
   ];
   for (const candidates of places) {

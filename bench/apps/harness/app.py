@@ -156,7 +156,8 @@ class App:
 
     def _migrate(self) -> None:
         self.say("migrating")
-        self.run("migrate", target=str(self.site / "migrated.sqlite3"))
+        own_apps = [folder.parent.name for folder in self.definition.glob("project/*/migrations")]
+        self.run("migrate", target=str(self.site / "migrated.sqlite3"), own_apps=own_apps)
 
     def _seed(self) -> Any:
         self.say("seeding")

@@ -14,12 +14,15 @@ def _shape(key: str) -> str:
     return key.partition(":")[0]
 
 
-def added_loops(before: list[str], after: list[str]) -> dict[str, int]:
+def repeated_more(before: list[str], after: list[str]) -> dict[str, int]:
     """The keys that gained a loop's worth of queries, and how many. Queries that only moved do not count."""
     shapes = Counter(map(_shape, after)) - Counter(map(_shape, before))
     gained = Counter(after) - Counter(before)
-    loops = {key: count for key, count in gained.items() if min(count, shapes[_shape(key)]) >= LOOP}
-    return loops if len(after) > len(before) else {}
+    return {key: count for key, count in gained.items() if min(count, shapes[_shape(key)]) >= LOOP}
+
+
+def added_loops(before: list[str], after: list[str]) -> dict[str, int]:
+    return repeated_more(before, after) if len(after) > len(before) else {}
 
 
 def removes(loops: dict[str, int], before: list[str], after: list[str]) -> bool:

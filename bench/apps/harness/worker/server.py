@@ -1,4 +1,4 @@
-"""Runs in the app's virtualenv. It imports the packages once, and forks for each job, which imports the project anew."""
+"""Runs in the app's virtualenv. It imports packages once, and forks for each job, which imports the project anew."""
 
 import contextlib
 import gc

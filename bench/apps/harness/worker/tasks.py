@@ -13,16 +13,19 @@ from typing import Any
 from django.db import transaction
 
 from ..files import Json
+from ..outcome import repeated_more
 from .crawl import crawl
 from .fork import in_child
 from .lookups import Lookups
 from .site import Site, failed
 
 
-def migrate(site: Site, target: str) -> None:
+def migrate(site: Site, target: str, own_apps: list[str]) -> None:
     from django.core.management import call_command
 
     site.set_up(None)
+    if own_apps:
+        call_command("makemigrations", *own_apps, interactive=False, verbosity=0, skip_checks=True)
     call_command("migrate", run_syncdb=True, interactive=False, verbosity=0, skip_checks=True)
     site.keep_database(Path(target))
 
@@ -83,8 +86,19 @@ def probe(site: Site, drops: dict[str, list[Json]], at_import: Json | None = Non
         outcome = site.request(page)
         return outcome["queries"] if outcome["status"] < 400 else []
 
-    # The first request fills the process's caches.
-    return {page: [queries(page, drop) for drop in [None, None, *listed]][1:] for page, listed in drops.items()}
+    def probe_page(page: str, listed: list[Json]) -> list[list[str]]:
+        # The first request fills the process's caches.
+        queries(page, None)
+        results = [queries(page, None)]
+        idle = set()
+        for drop in listed:
+            results.append([] if drop["site"] in idle else queries(page, drop))
+            # Where no query repeats more without the whole call, none will without one argument.
+            if drop["argument"] is None and results[-1] and not repeated_more(results[0], results[-1]):
+                idle.add(drop["site"])
+        return results
+
+    return {page: probe_page(page, listed) for page, listed in drops.items()}
 
 
 def _first_request(work: Callable[..., Json], *arguments: Any) -> Json:

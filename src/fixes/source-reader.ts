@@ -2,7 +2,7 @@ import type { Evidence, Origin } from "../evidence/evidence.ts";
 import type { ClassifiedFrame } from "../evidence/stack/origin.ts";
 import type { Checkout } from "../source/checkout.ts";
 import { codebaseOf } from "../source/code/codebase.ts";
-import { findViews } from "../source/django/find-view.ts";
+import { findViews, type RecordedFrame } from "../source/django/find-view.ts";
 import { fieldByColumn } from "../source/django/model.ts";
 import { Models } from "../source/django/models.ts";
 import { readFunctionAt, readViews } from "../source/flow/entries.ts";
@@ -39,6 +39,7 @@ export class SourceReader {
   private readonly viewRuns = new Map<string, Run[]>();
   private readonly functionRuns = new Map<string, Run | null>();
   private readonly lines = new Map<ClassifiedFrame, number>();
+  private frames?: RecordedFrame[];
 
   constructor(checkout: Checkout, evidence: Evidence) {
     this.models = modelsOf(checkout, evidence.engine);
@@ -54,6 +55,20 @@ export class SourceReader {
     });
   }
 
+  /** The frames in the checkout of all the request's queries, each once. */
+  allFrames(): RecordedFrame[] {
+    if (!this.frames) {
+      const local = this.evidence.series.flatMap(({ first }) => this.localFrames(this.evidence.originOf(first)));
+      const once = new Map(local.map((one) => [`${one.file}:${one.frame.line}`, one]));
+      this.frames = [...once.values()].map(({ file, frame }) => ({
+        file,
+        line: this.lineNow(frame),
+        function: frame.function,
+      }));
+    }
+    return this.frames;
+  }
+
   /** Readings of the request's view. There are several when views share a URL name and a path. */
   viewRunsToward({ frames }: Origin): Run[] {
     const { view, method, path } = this.evidence.request;
@@ -61,7 +76,9 @@ export class SourceReader {
     const hasFetchModes = frames.some(({ module }) => module === "django/db/models/fetch_modes.py");
     const key = `${handler} ${hasFetchModes}`;
     if (view && !this.viewRuns.has(key))
-      this.viewRuns.set(key, [...readViews(this.models, view, path, { handler, hasFetchModes })]);
+      this.viewRuns.set(key, [
+        ...readViews(this.models, view, path, { handler, hasFetchModes, frames: this.allFrames() }),
+      ]);
     return this.viewRuns.get(key) ?? [];
   }
 

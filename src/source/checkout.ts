@@ -67,11 +67,15 @@ export class Checkout {
   /** The file that a template's name stands for: a project-wide one, else one of an app, first that of the file `near`. */
   template(name: string, near: string): string | null {
     const above = near.split("/").map((_, depth, parts) => parts.slice(0, depth).join("/"));
-    const usual = [...this.importFolders(), ...above.reverse()].map((folder) => posix.join(folder, "templates", name));
-    const found = usual.find((path) => this.read(path) !== null);
-    if (found) return found;
-    const [only, another] = this.tree.filesNamed(`templates/${name}`);
-    return only && !another ? this.relativeName(only) : null;
+    const folders = [...this.importFolders(), ...above.reverse()];
+    for (const path of [`templates/${name}`, `jinja2/${name}`]) {
+      const found = folders.map((folder) => posix.join(folder, path)).find((file) => this.read(file) !== null);
+      if (found) return found;
+      const files = this.tree.filesNamed(path).map((file) => this.relativeName(file));
+      const [only, another] = files.length > 1 ? files.filter((file) => !/(?:^|\/)tests?\//.test(file)) : files;
+      if (only) return another ? null : only;
+    }
+    return null;
   }
 
   /** The root and the folders directly in it that Python may import from, found without a walk. */

@@ -60,7 +60,7 @@ export function select(table, columns, rest = "") {
  * Each row is [sql, how the ORM was entered, ...frames]. A frame is "file function" in a package, or a word that
  * marks a line of the project with a comment. Gives the first finding's fix, with its edit as that line's mark.
  */
-export async function fixOf(sources, rows, view = "sea.views.page") {
+export async function fixOf(sources, rows, view = "sea.views.page", path = "/ships/") {
   const models = MODELS.replace("self.port.name", "$&  # str");
   const files = { "manage.py": "", "sea/__init__.py": "", "sea/models.py": models };
   for (const [name, text] of Object.entries(sources)) files[`sea/${name}.py`] = `from sea.models import *\n${text}\n`;
@@ -70,12 +70,12 @@ export async function fixOf(sources, rows, view = "sea.views.page") {
     database,
     `WITH request AS (
        INSERT INTO silk_request
-       SELECT (jsonb_populate_record(r, jsonb_build_object('id', $1::text, 'view_name', $4::text, 'method', 'GET'))).*
+       SELECT (jsonb_populate_record(r, jsonb_build_object('id', $1::text, 'view_name', $4::text, 'path', $5::text, 'method', 'GET'))).*
        FROM silk_request r LIMIT 1
      )
      INSERT INTO silk_sqlquery (request_id, query, traceback, time_taken, identifier)
      SELECT $1, text, stack, 1, -1 FROM unnest($2::text[], $3::text[]) AS q(text, stack)`,
-    [id, rows.map(([sql]) => sql), stacks, view],
+    [id, rows.map(([sql]) => sql), stacks, view, path],
   );
   const { findings, patch, expectedQueries } = await fix(await openContext(database, { source: tree(files) }), id);
   const { edit, ...rest } = findings[0].fix;

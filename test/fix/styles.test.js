@@ -342,6 +342,6 @@ def page(request):
 test("a django-ninja operation is found by its function's name", async () => {
   const api = '@api.get("/ships")\ndef list_ships(request):\n    return Ship.objects.all()  # built';
   const outer = "ninja/operation.py run";
-  const found = await fixOf({ api }, [ships("", outer), ...ports(outer)], "api-1.0.0:list_ships");
+  const found = await fixOf({ api }, [ships("", outer), ...ports(outer)], "api-1.0.0:list_ships", "/api/ships");
   expect(found).toMatchObject({ argument: "port", edit: "built", inferred: true, added: [] });
 });

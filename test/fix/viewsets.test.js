@@ -31,7 +31,7 @@ test.each([
 describe("the keywords of @action", () => {
   const fixOfAction = (keywords) => {
     const view = `@action(detail=False, ${keywords})  # action\n    def homes(self, request):\n        return self.list(request)`;
-    return fixOf({ api: api({ view }), urls: urls() }, recording("homes"), "ship-homes");
+    return fixOf({ api: api({ view }), urls: urls() }, recording("homes"), "ship-homes", "/ships/homes/");
   };
 
   test("name the serializer", async () => {

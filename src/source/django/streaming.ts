@@ -25,8 +25,9 @@ export function viewStreams(codebase: Codebase, visit: Visit): boolean | null {
   const views = findViews(codebase, visit.view, visit.path).filter(({ view }) => view.is !== "external");
   if (views.length === 0) return null;
   const calls = new Calls(codebase);
-  for (const { view } of views) {
-    if (view.is === "class") for (const name of handlersOf(visit)) calls.readMethod(view.class, name, 0);
+  for (const { view, method } of views) {
+    if (view.is === "class")
+      for (const name of method ? [method] : handlersOf(visit)) calls.readMethod(view.class, name, 0);
     else calls.readDefinition(view, 0);
   }
   const names = [...calls.names];

@@ -24,7 +24,7 @@ function readingsOf(models: Models, page: Page): Reading[] {
     const readings = framework.pages?.(models, page);
     if (readings) return readings;
   }
-  const candidates = findViews(models.codebase, page.viewName, page.path).slice(0, MAX_VIEWS);
+  const candidates = findViews(models.codebase, page.viewName, page.path, page.frames).slice(0, MAX_VIEWS);
   return candidates.map((candidate) => (run) => enterView(run, candidate, page));
 }
 

@@ -1,5 +1,5 @@
 import type { PythonClass } from "../code/python-class.ts";
-import type { ViewCandidate } from "../django/find-view.ts";
+import type { RecordedFrame, ViewCandidate } from "../django/find-view.ts";
 import type { Models } from "../django/models.ts";
 import type { Run } from "../flow/run.ts";
 import type { Arguments, Instance, Value, Written } from "../flow/values.ts";
@@ -38,6 +38,8 @@ export interface Page {
   /** As Silk recorded it. */
   viewName: string;
   path: string;
+  /** The project's frames in all of the request's queries. */
+  frames: RecordedFrame[];
   /** The method that was called on a class-based view. */
   handler: string;
   /** Django 6.1 or newer. */

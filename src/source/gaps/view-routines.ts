@@ -23,7 +23,7 @@ export function viewRoutines(codebase: Codebase, { view: name, path, method, sta
   if (view.is !== "class") return [];
   const methods = (...names: string[]): Routine[] => names.flatMap((one) => methodOf(view.class, one) ?? []);
 
-  const own = methods(method.toLowerCase());
+  const own = methods(only.method ?? method.toLowerCase());
   if (own.length > 0) return own;
   if (view.class.extendsExternal(/ViewSet$/)) {
     const route = /-(list|detail)$/.exec(name)?.[1];

@@ -30,7 +30,7 @@ const LIST_VIEW = /(?:List|Filter|Archive\w*)View$|MultipleObjectMixin$/;
 /** What `as_view()` and `dispatch()` do. False for a view that is not a class. */
 export function enterClassView(
   run: Run,
-  { view, route }: ViewCandidate,
+  { view, route, method }: ViewCandidate,
   handler: string,
   options: [string, Value][] = [],
 ): boolean {
@@ -44,7 +44,7 @@ export function enterClassView(
   // Views often look their subject up here, for the handler to use.
   for (const early of ["setup", "dispatch", "initial"])
     if (view.class.member(early)) callMethod(run, instance, early, REQUEST);
-  callMethod(run, instance, handler, REQUEST);
+  callMethod(run, instance, method ?? handler, REQUEST);
   return true;
 }
 

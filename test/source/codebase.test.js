@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { definitionNamedBy } from "../../src/source/code/string-imports.ts";
+import { relationOf } from "../../src/source/django/relations.ts";
 import { lineageOf, open } from "./project.js";
 
 const FORMS = "class A: pass\nclass B: pass\ndef build(): pass\n";
@@ -87,6 +88,8 @@ describe("an installed package", () => {
       [`${site}/trees/__init__.py`]: "",
       [`${site}/trees/models.py`]: `from django.db import models
 class Grove(models.Model): pass
+class Path(models.Model):
+    grove = models.ForeignKey(Grove, models.CASCADE)
 class Node(models.Model):
     grove = models.ForeignKey(Grove, models.CASCADE)
     class Meta: abstract = True`,
@@ -112,6 +115,12 @@ class Node(models.Model):
     expect(oak.class.externals).toContain("trees.models.Node");
     expect(models.targetOf(oak.fields.get("grove")).table).toBe("trees_grove");
     expect(["Sum", "FilterSet"].map((name) => named("farm/models.py", name).is)).toEqual(["external", "external"]);
+  });
+
+  test("gives its models and their reverse names to an app that takes it over", () => {
+    const files = { "site/settings.py": "", "site/woods/models.py": "from trees.models import *" };
+    const { models } = open({ ...installedAt("site/.venv"), ...files }, { source: "site" });
+    expect(relationOf(models, models.forTable("trees_grove"), "path_set").target.table).toBe("trees_path");
   });
 
   test("is not read outside the roots", () => {

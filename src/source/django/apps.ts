@@ -2,9 +2,10 @@ import { posix } from "node:path";
 import { isConstant } from "../../python/ast.ts";
 import type { Codebase } from "../code/codebase.ts";
 import { constantText, SETTINGS_PATH } from "../code/constants.ts";
-import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
+import { MODEL_FILE } from "./model-index.ts";
 
+const FORKED_APP = /(?<=^from )\w[\w.]*(?=\.models import \*)/gm;
 const CONFIG_FILES = ["apps.py", "__init__.py", "app.py", "apps/__init__.py", "config.py"];
 const CONFIG_CLASS = /^[ \t]*class \w+\([^)]*(?:Config|App)\b/m;
 /** With no label in the file, a config that extends Django's own has none. */
@@ -29,16 +30,21 @@ export class Apps {
     return label;
   }
 
-  /** The models of the installed packages that the settings list, with this label or one that a table's name starts with. */
-  installedModules(wanted: (label: string) => boolean): Module[] {
-    if (this.codebase.checkout.packageFolders().length === 0) return [];
-    return this.listedApps().flatMap((name) => {
-      const folder = this.codebase.imports.folderOfPackage(name.split(".")[0] ?? "");
-      const app = folder !== null && posix.join(folder, ...name.split("."));
-      if (!app || !wanted(this.configuredLabel(app) ?? posix.basename(app))) return [];
-      return [`${app}/models.py`, ...this.codebase.checkout.packageFiles(`${app}/models`, { deep: true })].flatMap(
-        (file) => this.codebase.module(file) ?? [],
-      );
+  /** The model files of the installed apps that the settings list, or that an app of the project takes over with `import *`. */
+  installedModelFiles(): string[] {
+    const { codebase } = this;
+    if (codebase.checkout.packageFolders().length === 0) return [];
+    const forked = codebase
+      .filesWith(MODEL_FILE, /import \*/)
+      .flatMap((file) => this.text("", file).match(FORKED_APP) ?? []);
+    return [...new Set([...this.listedApps(), ...forked])].flatMap((name) => {
+      const folder = codebase.imports.folderOfPackage(name.split(".")[0] ?? "");
+      if (folder === null) return [];
+      const app = posix.join(folder, ...name.split("."));
+      return [
+        ...codebase.checkout.packageFiles(app, { deep: false }).filter((file) => MODEL_FILE.test(posix.basename(file))),
+        ...codebase.checkout.packageFiles(`${app}/models`, { deep: true }),
+      ];
     });
   }
 

@@ -16,13 +16,12 @@ export const COMPUTED = "?";
 /** Which of some files may declare a model, by their text alone. */
 export class ModelIndex {
   private readonly codebase: Codebase;
-  private readonly inModelFiles: boolean;
+  private readonly files: () => string[];
   private clues?: Record<Clue, Map<string, Set<string>>>;
 
-  /** Of the files named like `models`, or else of all the others. */
-  constructor(codebase: Codebase, { inModelFiles }: { inModelFiles: boolean }) {
+  constructor(codebase: Codebase, files: () => string[]) {
     this.codebase = codebase;
-    this.inModelFiles = inModelFiles;
+    this.files = files;
   }
 
   /** Names are in lower case. */
@@ -36,9 +35,10 @@ export class ModelIndex {
 
   private read(): Record<Clue, Map<string, Set<string>>> {
     const clues = { class: new Map(), base: new Map(), table: new Map(), related: new Map() };
-    for (const file of this.codebase.appFiles()) {
-      const text = MODEL_FILE.test(file) === this.inModelFiles ? this.codebase.text(file) : null;
-      if (!text || !(this.inModelFiles || /models|Abstract|Base/.test(text))) continue;
+    for (const file of this.files()) {
+      const text = this.codebase.text(file);
+      const isModelFile = MODEL_FILE.test(file);
+      if (!text || !(isModelFile || /models|Abstract|Base/.test(text))) continue;
       const add = (clue: Clue, name: string): void => {
         const key = name.toLowerCase();
         clues[clue].set(key, (clues[clue].get(key) ?? new Set()).add(file));
@@ -50,7 +50,7 @@ export class ModelIndex {
       for (const [, base = ""] of text.matchAll(ALIAS)) add("base", base);
       if (!text.includes("db_table") && !text.includes("related_name")) continue;
       for (const [, option, name = COMPUTED] of text.matchAll(OPTION))
-        if (option === "db_table" || this.inModelFiles || name !== COMPUTED)
+        if (option === "db_table" || isModelFile || name !== COMPUTED)
           add(option === "db_table" ? "table" : "related", name);
     }
     return clues;

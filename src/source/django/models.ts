@@ -8,7 +8,7 @@ import { Apps } from "./apps.ts";
 import { BUILT_IN_MODELS, builtInModels } from "./built-in-models.ts";
 import type { Field, Model } from "./model.ts";
 import { isModel, readModel } from "./model-class.ts";
-import { COMPUTED, ModelIndex } from "./model-index.ts";
+import { COMPUTED, MODEL_FILE, ModelIndex } from "./model-index.ts";
 import { hasColumns, isAbstractNameFor, madeFrom, modelWithColumns } from "./run-time-models.ts";
 import { HASH_LENGTH } from "./table-name.ts";
 
@@ -17,7 +17,6 @@ interface Wanted {
   matches: (model: Model) => boolean;
   /** Its likeliest app. */
   app: string;
-  isApp: (label: string) => boolean;
   modulesIn: (index: ModelIndex) => Module[];
 }
 
@@ -26,8 +25,8 @@ export class Models {
   readonly codebase: Codebase;
   readonly maxNameLength: number;
   readonly apps: Apps;
-  /** Of the files named like `models`, and of the rest, which are read only when those have no answer. */
-  readonly indexes: [ModelIndex, ModelIndex];
+  /** Of the files named like `models`, of the rest, and of installed apps. Each is read only when those before have no answer. */
+  readonly indexes: [ModelIndex, ModelIndex, ModelIndex];
   private readonly byClass = new Map<PythonClass, Model | null>();
   private readonly byLabel = new Map<string, Model>();
   private readonly byTable = new Map<string, Model | null>();
@@ -40,8 +39,9 @@ export class Models {
     this.codebase = codebase;
     this.apps = new Apps(codebase);
     this.indexes = [
-      new ModelIndex(codebase, { inModelFiles: true }),
-      new ModelIndex(codebase, { inModelFiles: false }),
+      new ModelIndex(codebase, () => codebase.appFiles().filter((file) => MODEL_FILE.test(file))),
+      new ModelIndex(codebase, () => codebase.appFiles().filter((file) => !MODEL_FILE.test(file))),
+      new ModelIndex(codebase, () => this.apps.installedModelFiles()),
     ];
     codebase.modelClassFrom = (call) => this.fetchedBy(call)?.class ?? null;
   }
@@ -92,7 +92,6 @@ export class Models {
       this.search({
         matches: (one) => labelOf(one) === label,
         app,
-        isApp: (other) => other === app,
         modulesIn: (index) => index.modules("class", name),
       }) ??
       this.madeAtRunTime(app, name.toLowerCase()) ??
@@ -190,7 +189,6 @@ export class Models {
     return {
       matches: (model) => model.table === table && !model.proxyOf,
       app: table.slice(0, table.lastIndexOf("_")),
-      isApp: (label) => table.startsWith(`${label}_`),
       modulesIn: (index) => [
         ...index.modules("class", (name) => lower.endsWith(`_${name}`) || (!!start && name.startsWith(start))),
         ...index.modules("table", (name) => name === lower || name === COMPUTED),
@@ -199,7 +197,7 @@ export class Models {
   }
 
   /** Among the models read so far, then in the app's usual file, and only then in the whole project and its packages. */
-  private search({ matches, app, isApp, modulesIn }: Wanted): Model | null {
+  private search({ matches, app, modulesIn }: Wanted): Model | null {
     const known = this.known().filter((model) => !model.class?.module.installed);
     const usual = (): Module[] =>
       [this.codebase.importModule(`${app}.models`, known[0]?.class?.module.file ?? "") ?? []].flat();
@@ -208,7 +206,7 @@ export class Models {
       (): Module[] => modulesIn(this.indexes[0]),
       (): Module[] => [builtInModels()],
       (): Module[] => modulesIn(this.indexes[1]),
-      (): Module[] => [...usual(), ...this.apps.installedModules(isApp)],
+      (): Module[] => [...usual(), ...modulesIn(this.indexes[2])],
     ];
     let model = known.find(matches);
     for (const modules of places) for (const module of model ? [] : modules()) model ??= this.in(module).find(matches);

@@ -72,7 +72,7 @@ function reverseNamed(models: Models, model: Model, name: string): Relation | nu
     modules
       .flatMap((module) => models.withAbstractIn(module))
       .flatMap((one) => (one.abstract ? (mayName(one, name) ? madeOf(models, one, indexes) : []) : [one]));
-  const [modelFiles, otherFiles] = models.indexes;
+  const [modelFiles, otherFiles, installed] = models.indexes;
   const mayBeElsewhere = (): boolean =>
     name.endsWith("_set") ||
     !MODEL_FILE.test(model.class?.module.file ?? "models.py") ||
@@ -84,7 +84,7 @@ function reverseNamed(models: Models, model: Model, name: string): Relation | nu
     (): Model[] => models.known(),
     (): Model[] =>
       mayBeElsewhere() ? declaring([...mentioning(modelFiles), ...mentioning(otherFiles)], models.indexes) : [],
-    (): Model[] => models.apps.installedModules((label) => label === model.appLabel).flatMap((one) => models.in(one)),
+    (): Model[] => declaring(mentioning(installed), [modelFiles, installed]),
   ];
   for (const candidates of places) {
     const relation = among(candidates());

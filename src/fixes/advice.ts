@@ -36,6 +36,17 @@ export function describeAccesses(accesses: Access[], table: string | null): stri
   return `${subject} ${deferred ? "deferred, and so loaded" : verb}${from} once per ${noun(row.model)}`;
 }
 
+/** For related rows that the recording shows to be queried, by code that reading did not come to. */
+export function adviseUnseen({ lookup, access: { row, relation } }: Change): Advice & { effect: null } {
+  const name = relation?.name;
+  return {
+    summary: `Prefetch ${lookup} with the ${(row.queryset ?? row).model.name} rows, and have the loop read ${name}.all(): any other queryset goes past a prefetch.`,
+    snippet: null,
+    effect: null,
+    whyNoPatch: `neither the source nor the SQL shows that the loop reads ${name}.all()`,
+  };
+}
+
 /** For the changes that need the loop rewritten as well as the queryset. `feeder` fetched the rows. */
 export function adviseRewrite({ kind, lookup, access }: Change, loop: Loop, feeder: Query | undefined): Advice {
   const { relation, use, row, narrowing } = access;

@@ -2,11 +2,10 @@
 import { textOf } from "../python/ast.ts";
 import type { Fix } from "../rules/finding.ts";
 import type { Field } from "../source/django/model.ts";
-import { isDeferred, prefixed } from "../source/flow/rows.ts";
+import { isDeferred, isLoaded, prefixed } from "../source/flow/rows.ts";
 import type { Access } from "../source/flow/run.ts";
 import type { Row } from "../source/flow/values.ts";
 import { changeFor } from "./change.ts";
-import { isLoaded } from "./match.ts";
 import type { Setting } from "./setting.ts";
 
 /** What to say in place of the advice, if the source now loads all that these accesses read. */

@@ -6,20 +6,20 @@ import type { Access } from "../source/flow/run.ts";
 import { lookupOf } from "../source/flow/values.ts";
 
 /** What would end the queries of one access. */
-export interface Change {
+export interface Change<Read extends Access = Access> {
   kind: FixKind;
   /** From the rows of the queryset, as that kind of fix spells it. */
   lookup: string;
-  access: Access;
+  access: Read;
 }
 
-export function changeFor(access: Access): Change {
-  const { row, relation, deferred, use } = access;
+export function changeFor<Read extends Access>(access: Read): Change<Read> {
+  const { row, relation, deferred, use, prefetchable } = access;
   if (deferred) return { kind: "undefer", lookup: prefixed(row, deferred.name), access };
   const path = [...row.path, relation];
   if (use === "object" && path.every(isJoinable)) return { kind: "select_related", lookup: joinLookup(path), access };
   const kind =
-    use === "object" || use === "all" || use === "bypassed"
+    use === "object" || use === "all" || use === "bypassed" || (use === "first" && prefetchable)
       ? "prefetch_related"
       : use === "narrowed" || use === "first"
         ? "filtered_prefetch"
@@ -35,7 +35,7 @@ export function pathOf({ row, relation }: Access): Relation[] {
   return relation ? [...row.path, relation] : row.path;
 }
 
-export function distinctChanges(accesses: Access[]): Change[] {
+export function distinctChanges<Read extends Access>(accesses: Read[]): Change<Read>[] {
   const changes = accesses.map(changeFor);
   return changes.filter(
     (change, index) =>

@@ -1,35 +1,63 @@
 import type { Place } from "../evidence/place.ts";
 import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
-import type { Queryset, Spot } from "../source/flow/values.ts";
+import type { Loading, Queryset, Spot } from "../source/flow/values.ts";
 import type { Change } from "./change.ts";
 
-/** Where a lookup is to be added. */
-export type EditSite = { is: "chain"; spot: Spot } | { is: "view" | "admin"; class: PythonClass };
+/** Where a lookup is to be added: to a chain, as a class's attribute, or in a method that a class is given. */
+export type EditSite =
+  | { is: "chain"; spot: Spot }
+  | { is: "view" | "admin"; class: PythonClass }
+  | { is: "override"; class: PythonClass; takesRequest: boolean; action: string | null };
 
 export interface Placement {
   target: EditSite;
+  /** The methods that the queryset meets, before that place or after it. */
+  methods: Set<string>;
   /** Why an edit there might reach code that was not read. */
   doubt: string | null;
 }
 
-/** The first place on a queryset's way that only this code uses, else the place where it is built. */
-export function placeChange({ kind }: Pick<Change, "kind">, queryset: Queryset, run: Run): Placement | null {
-  const { madeBy, spots, methods } = queryset;
+/** Each place on a queryset's way, from where it is built toward the loop. */
+export function placesFor(
+  { kind }: Pick<Change, "kind">,
+  queryset: Queryset,
+  { trail }: Loading,
+  run: Run,
+): Placement[] {
+  const { madeBy, spots, methods, servedBy } = queryset;
+  const inAdmin = madeBy !== null && madeBy.as !== "view";
   if (madeBy?.as === "admin" && kind === "select_related" && !methods.has("select_related"))
-    return { target: { is: "admin", class: madeBy.class }, doubt: null };
-  const placements = spots
+    return [{ target: { is: "admin", class: madeBy.class }, methods, doubt: null }];
+  const places = [...spots, ...trail]
     .filter(({ scope }) => !scope.module.installed)
-    .map((spot): Placement => ({ target: { is: "chain", spot }, doubt: sharedWith(spot, queryset, run) }));
-  const own = placements.find(({ doubt }) => doubt === null);
-  if (own || !madeBy) return own ?? placements[0] ?? null;
-  const doubt = madeBy.as === "view" ? null : `the ${madeBy.as} class would need a get_queryset() of its own`;
-  return placements[0] ?? { target: { is: madeBy.as === "admin" ? "admin" : "view", class: madeBy.class }, doubt };
+    .map(
+      (spot): Placement => ({
+        target: { is: "chain", spot },
+        methods: spot.methods ?? methods,
+        doubt: sharedWith(spot, queryset, run),
+      }),
+    );
+  if (madeBy?.as === "view" && madeBy.class.bindings.has("model") && !madeBy.class.member("get_queryset"))
+    places.push({ target: { is: "view", class: madeBy.class }, methods, doubt: null });
+  const server = servedBy ?? (inAdmin ? madeBy.class : null);
+  if (server && !server.bindings.has("get_queryset") && (inAdmin || server === run.view))
+    places.push({
+      target: { is: "override", class: server, takesRequest: inAdmin, action: null },
+      methods,
+      doubt: null,
+    });
+  return places;
 }
 
-function sharedWith({ scope, namesModel, returned }: Spot, { choices }: Queryset, run: Run): string | null {
+function sharedWith(spot: Spot, { choices, usesManagerMethod }: Queryset, run: Run): string | null {
+  const { scope, namesModel, returned, start, tip } = spot;
   const owner = scope.class ?? scope.callable?.owner;
   const name = scope.callable?.name;
+  const isManager = tip === start && tip.is === "attribute" && !spot.isClass;
+  if (isManager && usesManagerMethod) return "a manager's method fetches the rows, and it may serve other models";
+  if (isManager && !scope.callable && !choices)
+    return `a call on the bare manager in ${owner?.name ?? scope.module.file} would run once, at import`;
   if (!namesModel) return "the code that builds the queryset serves whichever model it is given";
   if (!scope.callable && !scope.class) return "the queryset is a module's variable, which any code may use";
   if (scope.callable && !returned) return null;

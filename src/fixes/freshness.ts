@@ -1,7 +1,7 @@
 import type { Origin } from "../evidence/evidence.ts";
 import type { Module } from "../source/code/module.ts";
+import type { SourceReader } from "../source/trace/source-reader.ts";
 import { isPatchable } from "./edits/diff.ts";
-import type { SourceReader } from "./source-reader.ts";
 
 /** Why the checkout is not the code that ran; null when every recorded line is still where it was. */
 export function staleSource(origins: Origin[], reader: SourceReader): string | null {

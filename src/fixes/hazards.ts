@@ -1,13 +1,15 @@
 import type { Evidence } from "../evidence/evidence.ts";
-import { mainTable, verbOf } from "../evidence/sql/outline.ts";
+import { clausesOf } from "../evidence/sql/clauses.ts";
 import { isConstant } from "../python/ast.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
-import { fieldOption, isA, type Model, metaOption } from "../source/django/model.ts";
-import { throughTable } from "../source/django/relations.ts";
+import { fieldOption, metaOption } from "../source/django/model.ts";
 import { along, isDeferred } from "../source/flow/rows.ts";
 import type { Access, Run } from "../source/flow/run.ts";
 import { lookupOf, type Queryset, type Row } from "../source/flow/values.ts";
+import { fetchedBy } from "../source/trace/fetched.ts";
+import type { Traced } from "../source/trace/tracer.ts";
 import { type Change, pathOf, startsWithLookup } from "./change.ts";
+import { savesRows, staleness } from "./staleness.ts";
 import type { Workaround } from "./workaround.ts";
 
 export interface Hazard {
@@ -35,25 +37,40 @@ const CLASHES: Record<"select_related" | "prefetch_related", Record<string, Work
   },
 };
 
-/** Why this change might alter what the request does, or not work; null when nothing that was read says so. */
-export function hazardOf(change: Change, queryset: Queryset, run: Run, evidence: Evidence): Hazard | null {
-  if (change.kind === "undefer")
-    return writes(run, evidence, [change.access.row.model], [])
-      ? { reason: "the rows are saved, and save() writes only the fields that were loaded" }
-      : unreadCode(queryset, run);
+/** A change at one place. `methods` are those that the queryset meets on its way through there. */
+export interface Attempt {
+  change: Change<Traced>;
+  queryset: Queryset;
+  methods: Set<string>;
+  loop: Loop;
+  run: Run;
+  evidence: Evidence;
+}
+
+/** Why this change might alter what the request does, or not work; null when nothing says so. */
+export function hazardOf(attempt: Attempt): Hazard | null {
+  const { change, queryset, evidence } = attempt;
+  if (change.kind === "undefer") return savesRows(attempt) ?? unreadCode(attempt);
+  const methods = new Set([...attempt.methods, ...recordedMethods(attempt)]);
   return (
-    clash(change, queryset) ??
-    staleness(change, queryset, run, evidence) ??
-    (change.kind === "select_related" ? joinHazard(change, queryset, evidence) : prefetchHazard(change, queryset)) ??
-    unreadCode(queryset, run)
+    clash(change, queryset, methods) ??
+    staleness(attempt) ??
+    (change.kind === "select_related"
+      ? joinHazard(change, queryset, methods, evidence)
+      : prefetchHazard(change, queryset, methods)) ??
+    unreadCode(attempt)
   );
 }
 
 export function recursionHazard({ access }: Change, loop: Loop): Hazard | null {
-  const functions = access.sites.map((site) => `${site.file} ${site.function}`);
+  const path = pathOf(access);
   const toItself = access.relation?.target === access.row.model;
-  const climbs = toItself && (access.inWhile || loop.queries.some(({ stack }) => stack !== loop.first.stack));
-  return climbs || new Set(functions).size < functions.length
+  const depths = new Set(loop.queries.map(({ stack }) => stack.split("\n").length));
+  const functions = access.sites.map((site) => `${site.file} ${site.function}`);
+  const callsItself =
+    new Set(functions).size < functions.length &&
+    (toItself || new Set(path.map(({ field }) => field)).size < path.length);
+  return callsItself || (toItself && (access.inWhile || depths.size > 1))
     ? {
         reason: "the walk is recursive, and a lookup reaches only a fixed depth",
         workaround: access.relation ? "walk" : undefined,
@@ -61,15 +78,46 @@ export function recursionHazard({ access }: Change, loop: Loop): Hazard | null {
     : null;
 }
 
-function unreadCode({ unread: [name] }: Queryset, run: Run): Hazard | null {
-  if (!run.complete) return { reason: "the code behind this request is too large to follow to its end" };
-  return name ? { reason: `the queryset passes through ${name}, whose source was not found in the project` } : null;
+/** What the query that fetched the rows shows to have been called, read or not. */
+function recordedMethods({ change: { access }, evidence }: Attempt): string[] {
+  if (!access.fetch) return [];
+  const { combines, locks } = clausesOf(access.fetch.first);
+  const streams = evidence
+    .originOf(access.fetch.first)
+    .frames.some((frame) => frame.module === "django/db/models/query.py" && frame.function === "_iterator");
+  return [...(combines ? ["union"] : []), ...(locks ? ["select_for_update"] : []), ...(streams ? ["iterator"] : [])];
 }
 
-function clash({ kind, access }: Change, { methods, customPrefetches }: Queryset): Hazard | null {
-  if (methods.has("refresh_from_db"))
+/** The SQL shows what unread code did to the queryset in this request. A filter backend may do otherwise in the next. */
+function unreadCode({ change, queryset: { unread, unreadFilter, model }, run }: Attempt): Hazard | null {
+  const { fetch, row } = change.access;
+  if (unreadFilter && change.kind === "select_related")
+    return {
+      reason: `the queryset passes through ${unreadFilter}, which was not read and may call only()`,
+      workaround: "prefetch",
+    };
+  const [name] = unread;
+  if (!name && run.complete) return null;
+  const columns = fetch && fetchedBy(fetch.first, run.models)[0]?.columns;
+  const isWhole = [...model.fields.values()].every(
+    (field) => field.column === null || columns?.has(field.column) || (row.path.length === 0 && isDeferred(row, field)),
+  );
+  if (isWhole && columns && change.kind !== "undefer") return null;
+  return {
+    reason: name
+      ? `the queryset passes through ${name}, which was not read`
+      : "silk-inspect reached its limit on how much code it reads for one request",
+  };
+}
+
+function clash(
+  { kind, access }: Change,
+  { methods: ofAll, customPrefetches }: Queryset,
+  methods: Set<string>,
+): Hazard | null {
+  if (ofAll.has("refresh_from_db"))
     return { reason: "refresh_from_db() drops what was loaded with a row", workaround: "rewrite" };
-  if (kind === "prefetch_related" && methods.has("__dict__"))
+  if (kind === "prefetch_related" && ofAll.has("__dict__"))
     return { reason: "the rows' __dict__ is read, and a prefetch adds to it" };
   if (kind === "select_related" && methods.has("select_related(*)"))
     return {
@@ -85,63 +133,11 @@ function clash({ kind, access }: Change, { methods, customPrefetches }: Queryset
   return custom ? { reason: `${custom} has a Prefetch with a queryset of its own`, workaround: "rewrite" } : null;
 }
 
-/** Rows that are loaded early do not see what is written later. */
-function staleness({ kind, access }: Change, queryset: Queryset, run: Run, evidence: Evidence): Hazard | null {
-  const path = pathOf(access);
-  const through = path.filter(({ field }) => field.kind === "many-to-many").map(({ field }) => field);
-  const models = [
-    ...path.flatMap(({ target }) => target ?? []),
-    ...through.flatMap((field) => run.models.throughOf(field) ?? []),
-  ];
-  const anyModel = path.some(({ target }) => target === null) && run.written.size > 0;
-  if (
-    anyModel ||
-    writes(
-      run,
-      evidence,
-      models,
-      through.map((field) => throughTable(run.models, field)),
-    )
-  ) {
-    return {
-      reason: "the request also writes to the related rows, and rows that are loaded early would not see that",
-      workaround: "write-first",
-    };
-  }
-  const keys = path.flatMap(({ name }) => [name, `${name}_id`]);
-  if (run.changed.some(({ row, name }) => row.queryset === queryset && (name === null || keys.includes(name))))
-    return {
-      reason: "the key is changed before the relation is read, so the early load would be of another row",
-      workaround: "write-first",
-    };
-  const changed = run.changed.filter(({ row }) => kind === "prefetch_related" && row.queryset === queryset);
-  if (changed.some(({ row }) => row.path.some(({ toMany }) => !toMany)))
-    return {
-      reason: "the related objects are changed in the loop, and a prefetch would share one object between rows",
-    };
-  const lookup = lookupOf(path);
-  const reads = run.accesses.filter((other) => other.row.queryset === queryset && lookupOf(pathOf(other)) === lookup);
-  return reads.length > 1 && changed.some(({ row }) => startsWithLookup(lookupOf(row.path), lookup))
-    ? {
-        reason: "the related objects are changed and then read anew, and a prefetch would keep the changes",
-        workaround: "rewrite",
-      }
-    : null;
-}
-
-function writes(run: Run, evidence: Evidence, models: Model[], tables: string[]): boolean {
-  const inSource = [...run.written].some(
-    (written) => written === null || models.some((model) => isA(model, written) || isA(written, model)),
-  );
-  const all = [...tables, ...models.map(({ table }) => table)];
-  return (
-    inSource || evidence.series.some(({ first }) => verbOf(first) !== "SELECT" && all.includes(mainTable(first) ?? ""))
-  );
-}
-
-function joinHazard({ access }: Change, queryset: Queryset, evidence: Evidence): Hazard | null {
+function joinHazard({ access }: Change, queryset: Queryset, methods: Set<string>, evidence: Evidence): Hazard | null {
   const reason = whyNoJoin(access, queryset, evidence);
-  return reason ? { reason, workaround: "prefetch" } : deferralHazard(access.row, pathOf(access), queryset, true);
+  return reason
+    ? { reason, workaround: "prefetch" }
+    : deferralHazard(access.row, pathOf(access), queryset, methods, true);
 }
 
 function whyNoJoin(access: Access, queryset: Queryset, { catalog }: Evidence): string | null {
@@ -160,14 +156,20 @@ function whyNoJoin(access: Access, queryset: Queryset, { catalog }: Evidence): s
   return null;
 }
 
-function prefetchHazard({ access }: Change, queryset: Queryset): Hazard | null {
+function prefetchHazard({ access }: Change, queryset: Queryset, methods: Set<string>): Hazard | null {
   if (!access.row.many)
     return { reason: "each row is fetched on its own, so a prefetch would save nothing", workaround: "rewrite" };
-  return deferralHazard(access.row, pathOf(access), queryset, false);
+  return deferralHazard(access.row, pathOf(access), queryset, methods, false);
 }
 
-function deferralHazard(last: Row, path: Row["path"], queryset: Queryset, joins: boolean): Hazard | null {
-  if (!queryset.methods.has("only") && !queryset.methods.has("defer")) return null;
+function deferralHazard(
+  last: Row,
+  path: Row["path"],
+  queryset: Queryset,
+  methods: Set<string>,
+  joins: boolean,
+): Hazard | null {
+  if (!methods.has("only") && !methods.has("defer")) return null;
   const keyLeftOut: Hazard = {
     reason: "only() or defer() leaves out the key of this relation",
     workaround: "load-key",
@@ -176,7 +178,7 @@ function deferralHazard(last: Row, path: Row["path"], queryset: Queryset, joins:
   if (joins && !only && deferred.length === 0)
     return {
       reason: "the queryset is also used with only() or defer(), which a join could break",
-      workaround: "load-key",
+      workaround: "prefetch",
     };
   if (only?.names.length === 0) return keyLeftOut;
   let row: Row = { ...last, model: queryset.model, path: [] };

@@ -1,9 +1,9 @@
 import { describeIndex, type IndexAdvice } from "../rules/indexes/advice.ts";
 import { fieldByColumn } from "../source/django/model.ts";
+import type { SourceReader } from "../source/trace/source-reader.ts";
 import { unpatchableFile } from "./freshness.ts";
 import { editsFor, type PatchStep } from "./patch-step.ts";
 import type { Remedy } from "./remedy.ts";
-import type { SourceReader } from "./source-reader.ts";
 
 export function indexRemedy(advice: IndexAdvice, reader: SourceReader): Remedy {
   const model = reader.models.forTable(advice.table);

@@ -2,13 +2,14 @@ import type { Evidence } from "../evidence/evidence.ts";
 import { mainTable, selectedColumns } from "../evidence/sql/outline.ts";
 import type { Fix } from "../rules/finding.ts";
 import { findLoops, type Loop } from "../rules/loops/find-loops.ts";
-import { adviseRewrite, describeAccesses } from "./advice.ts";
+import { lastBefore } from "../source/trace/holders.ts";
+import type { Trace, Traced } from "../source/trace/tracer.ts";
+import { adviseRewrite, adviseUnseen, describeAccesses } from "./advice.ts";
 import { alreadyLoaded } from "./already-made.ts";
 import { adviseLoop } from "./bulk-advice.ts";
 import { type Change, distinctChanges } from "./change.ts";
 import { staleSource, unpatchableFile } from "./freshness.ts";
 import { turnsByRelation } from "./loop-key.ts";
-import { findMatch, type Match } from "./match.ts";
 import { mentionEvidence } from "./mentions.ts";
 import { editsFor } from "./patch-step.ts";
 import { propose } from "./proposal.ts";
@@ -26,12 +27,13 @@ const RELATION_FIXES = new Set<Fix["kind"]>([
 ]);
 
 export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
-  const { evidence, reader } = setting;
-  const match = findMatch(loop.first, evidence, reader);
+  const { evidence, reader, tracer } = setting;
+  const match = tracer.trace(loop.first);
   // The same query each turn, on one row, needs a variable rather than a lookup.
   const perRow =
     match?.accesses
       .filter(({ row }) => row.many || row.queryset?.inLoop || loop.kind !== "same-read")
+      .filter(({ certain }) => certain || RELATION_FIXES.has(implied.kind))
       .filter((access) => turnsByRelation(loop, access)) ?? [];
   if (match && perRow.length > 0) return fromSource(loop, { run: match.run, accesses: perRow }, setting);
   if (!RELATION_FIXES.has(implied.kind))
@@ -45,25 +47,31 @@ export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
   return unmatchedRemedy(loop, implied, setting);
 }
 
-function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Remedy {
+function fromSource(loop: Loop, { run, accesses }: Trace, setting: Setting): Remedy {
   const changes = ownShare(loop, distinctChanges(accesses), setting.evidence);
-  const [main] = changes as [Change];
+  const [main] = changes as [Change<Traced>];
   const proposals = changes.map((change) => propose(change, loop, run, setting));
   const { table } = main.access.row.model;
-  const feeder = setting.evidence.series.findLast(
-    ({ first }) =>
-      first.id < loop.first.id &&
-      selectedColumns(first, setting.evidence.catalog).some((column) => column.table === table),
-  );
+  const feeder =
+    main.access.row.path.length === 0 && main.access.fetch
+      ? main.access.fetch
+      : setting.evidence.series.findLast(
+          ({ first }) =>
+            first.id < loop.first.id &&
+            selectedColumns(first, setting.evidence.catalog).some((column) => column.table === table),
+        );
   const described = {
-    feeder: feeder?.queries.findLast(({ id }) => id < loop.first.id),
+    feeder: feeder && lastBefore(feeder, loop.first),
     what: describeAccesses(
       changes.map(({ access }) => access),
       mainTable(loop.first),
     ),
     mention: mentionEvidence(changes.map(({ access }) => access)),
   };
-  const named = { kind: main.kind, argument: main.lookup, edit: proposals[0]?.edit ?? null };
+  const { kind, lookup } = proposals[0]?.change ?? main;
+  const named = { kind, argument: lookup, edit: proposals[0]?.edit ?? null };
+  if (!main.access.certain && main.access.use === "all")
+    return { ...described, fix: { ...named, ...adviseUnseen(main), argument: null, edit: null }, steps: [] };
   const made = alreadyLoaded(
     changes.map(({ access }) => access),
     setting,
@@ -78,6 +86,7 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
     };
 
   const steps = proposals.flatMap(({ step }) => step ?? []);
+  const placed = proposals.map(({ change }) => change);
   const edits = editsFor(steps);
   const files = typeof edits === "string" ? [] : edits.map(({ module }) => unpatchableFile(module, setting.reader));
   const doubts = [
@@ -91,8 +100,8 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
     ...described,
     fix: {
       ...named,
-      summary: summarise(changes, proposals),
-      snippet: snippetFor(changes, steps),
+      summary: summarise(placed, proposals),
+      snippet: snippetFor(placed, steps),
       whyNoPatch,
       ...proposals.find(({ instead }) => instead)?.instead,
     },
@@ -102,7 +111,7 @@ function fromSource(loop: Loop, { run, accesses }: Match, setting: Setting): Rem
 }
 
 /** Two keys to one table, read in one template, match each other's loops. As many loops as keys come in the keys' order. */
-function ownShare(loop: Loop, changes: Change[], evidence: Evidence): Change[] {
+function ownShare(loop: Loop, changes: Change<Traced>[], evidence: Evidence): Change<Traced>[] {
   const alike = findLoops(evidence).filter(
     ({ first, origin }) =>
       first.shape === loop.first.shape &&

@@ -109,9 +109,9 @@ function picksDatabase(clause: string, { code }: Caller): boolean {
 }
 
 /** A helper that built the queryset has returned, and is on no stack. */
-function isBuiltWithAlias(samples: Query[], { evidence, reader }: Setting): boolean {
+function isBuiltWithAlias(samples: Query[], { reader }: Setting): boolean {
   return samples.some((query) => {
-    const [run] = reader.runsToward(evidence.originOf(query));
+    const [run] = reader.runs();
     return run?.querysets.some(
       ({ model, methods }) => model.table === mainTable(query) && (methods.has("using") || methods.has("db_manager")),
     );

@@ -10,6 +10,7 @@ import { editChain, type Lookups } from "./edits/chain.ts";
 import { editAdmin, editView } from "./edits/classes.ts";
 import { editDeferral } from "./edits/deferral.ts";
 import type { Edit } from "./edits/edit.ts";
+import { editGetQueryset } from "./edits/get-queryset.ts";
 import { editIndexes } from "./edits/indexes.ts";
 
 /** One thing for the patch to do. Steps on the same code are merged into one edit. */
@@ -28,6 +29,7 @@ export function editsFor(steps: PatchStep[]): Edit[] | string {
 }
 
 export function codeOf(step: PatchStep): object {
+  if (step.is === "lookup" && step.target.is === "override") return step.target.class.definition;
   if (step.is === "lookup") return step.target.is === "chain" ? step.target.spot.start : step.target.class;
   return step.is === "index" ? step.model : step.call.node;
 }
@@ -41,7 +43,10 @@ function mergedEdits(steps: PatchStep[]): Edit[] | string {
         steps.flatMap((step) => (step.is !== "index" && step.change.kind === kind ? [step.change.lookup] : [])),
       ),
     ].sort();
-  const code = first.is === "index" ? first.model.class : codeOf(first);
+  const code =
+    first.is === "index"
+      ? first.model.class
+      : first.is === "lookup" && first.target.is !== "chain" && first.target.class;
   if (code instanceof PythonClass && code.isMade)
     return `${code.name} is made at run time, and has no class statement to edit`;
   if (first.is === "undefer") return editDeferral(first.call, named("undefer"));
@@ -56,6 +61,12 @@ function mergedEdits(steps: PatchStep[]): Edit[] | string {
   const { target, queryset, run } = first;
   const lookups: Lookups = { select_related: named("select_related"), prefetch_related: named("prefetch_related") };
   if (target.is === "chain") return editChain(target.spot, queryset, lookups);
+  if (target.is === "override") {
+    const actions = steps.flatMap(
+      (step) => (step.is === "lookup" && step.target.is === "override" && step.target.action) || [],
+    );
+    return editGetQueryset(target.class, lookups, { ...target, action: actions[0] ?? null });
+  }
   if (target.is === "view") return editView(target.class, queryset, lookups);
   const shown = run.accesses
     .filter(({ row }) => row.queryset === queryset)

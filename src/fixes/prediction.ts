@@ -1,25 +1,29 @@
 import { sumBy } from "../common/collections.ts";
-import type { Evidence } from "../evidence/evidence.ts";
 import { mainTable, verbOf } from "../evidence/sql/outline.ts";
+import { isLoaded } from "../source/flow/rows.ts";
 import type { Access } from "../source/flow/run.ts";
-import { lookupOf, type Queryset } from "../source/flow/values.ts";
+import { birthOf, lookupOf } from "../source/flow/values.ts";
+import { returnsRows } from "../source/trace/holders.ts";
+import type { Traced } from "../source/trace/tracer.ts";
 import { changeFor, pathOf, startsWithLookup } from "./change.ts";
-import { accessesBehind, isLoaded } from "./match.ts";
 import type { PatchStep } from "./patch-step.ts";
-import { fetchesRows, rootSeries } from "./root-query.ts";
 import type { Setting } from "./setting.ts";
 
 type QueryStep = Exclude<PatchStep, { is: "index" }>;
 
 /** How many queries the request will run with the patch. Repeats too few to be a finding go too, if a lookup covers them. */
-export function predictQueries(all: PatchStep[], { evidence, reader }: Setting): number {
+export function predictQueries(all: PatchStep[], setting: Setting): number {
+  const { evidence, tracer } = setting;
   const steps = all.filter((step) => step.is !== "index");
   const runs = [...new Set(steps.map(({ run }) => run))];
+  const births = steps.map(({ queryset }) => birthOf(queryset));
   const prefetches = new Map<string, number>();
   let removed = 0;
-  for (const { first, queries } of evidence.series.filter((series) => verbOf(series.first) === "SELECT")) {
+  for (const series of evidence.series) {
+    const { first, queries } = series;
+    if (verbOf(first) !== "SELECT" || evidence.originOf(first).call.trigger === "prefetch") continue;
     for (const run of runs) {
-      const accesses = accessesBehind(first, run, evidence, reader).filter((access) => !isLoaded(access));
+      const accesses = tracer.accessesOf(series, run).filter((access) => access.certain && !isLoaded(access));
       const covering = accesses.map((access) => steps.filter((step) => covers(step, access)));
       if (accesses.length === 0 || covering.some((found) => found.length === 0)) continue;
       removed += queries.length;
@@ -28,8 +32,8 @@ export function predictQueries(all: PatchStep[], { evidence, reader }: Setting):
         if (!step || covering[index]?.some(({ change }) => change.kind !== "prefetch_related")) continue;
         // One query for each level, each time the queryset is fetched; for a generic key, one for each table.
         const table = access.relation?.target?.table ?? mainTable(first);
-        const level = `${run.querysets.indexOf(step.queryset)} ${lookupOf(pathOf(access))} ${table}`;
-        prefetches.set(level, timesFetched(step.queryset, first.id, evidence));
+        const level = `${births.indexOf(birthOf(step.queryset))} ${lookupOf(pathOf(access))} ${table}`;
+        prefetches.set(level, Math.max(prefetches.get(level) ?? 0, timesFetched(access, setting)));
       }
       break;
     }
@@ -38,11 +42,14 @@ export function predictQueries(all: PatchStep[], { evidence, reader }: Setting):
 }
 
 /** What the source says, unless fewer such queries were recorded, as when a fetch is under an `if`. */
-function timesFetched(queryset: Queryset, before: number, evidence: Evidence): number {
-  if (queryset.inLoop) return rootSeries(queryset, before, evidence)?.queries.length ?? 1;
-  const recorded = evidence.series.filter((series) => fetchesRows(series, queryset, evidence));
+function timesFetched({ row: { queryset }, fetch }: Traced, { evidence }: Setting): number {
+  const times = fetch?.queries.length ?? 1;
+  if (!queryset || queryset.inLoop) return times;
+  const recorded = evidence.series.filter(
+    (series) => mainTable(series.first) === queryset.model.table && returnsRows(series, evidence),
+  );
   return Math.max(
-    1,
+    times,
     Math.min(
       new Set(queryset.fetches.values()).size,
       sumBy(recorded, ({ queries }) => queries.length),
@@ -58,9 +65,18 @@ export function stepsCovering(accesses: Access[], steps: PatchStep[]): QueryStep
   return found.every((step) => step !== undefined) ? found : [];
 }
 
-function covers({ change, queryset }: QueryStep, access: Access): boolean {
-  if (access.row.queryset !== queryset) return false;
+function covers(step: QueryStep, access: Access): boolean {
+  const { change } = step;
+  if (!reaches(step, access)) return false;
   if (change.kind === "undefer" || access.deferred)
     return change.kind === "undefer" && access.deferred !== null && changeFor(access).lookup === change.lookup;
   return access.prefetchable && startsWithLookup(lookupOf(pathOf(change.access)), lookupOf(pathOf(access)));
+}
+
+function reaches(step: QueryStep, { row: { queryset, loading } }: Access): boolean {
+  if (!queryset) return false;
+  const spot = step.is === "lookup" && step.target.is === "chain" ? step.target.spot : null;
+  return spot
+    ? [...queryset.spots, ...loading.trail].some(({ start }) => start === spot.start)
+    : birthOf(queryset) === birthOf(step.queryset);
 }

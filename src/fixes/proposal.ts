@@ -2,18 +2,23 @@ import type { Place } from "../evidence/place.ts";
 import type { Fix } from "../rules/finding.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import type { Run } from "../source/flow/run.ts";
-import type { Queryset } from "../source/flow/values.ts";
-import type { Change } from "./change.ts";
-import { disagreement } from "./disagreement.ts";
-import { placeChange, placeOfSite } from "./edit-site.ts";
+import { lookupOf, type Queryset } from "../source/flow/values.ts";
+import type { Traced } from "../source/trace/tracer.ts";
+import { type Change, pathOf } from "./change.ts";
+import { type Placement, placeOfSite, placesFor } from "./edit-site.ts";
 import { deferringCall } from "./edits/deferral.ts";
-import { hazardOf, recursionHazard } from "./hazards.ts";
+import { staleSource } from "./freshness.ts";
+import { type Hazard, hazardOf, recursionHazard } from "./hazards.ts";
+import { forThisActionAlone } from "./other-actions.ts";
 import { otherUseHazard } from "./other-uses.ts";
 import type { PatchStep } from "./patch-step.ts";
 import type { Setting } from "./setting.ts";
+import { whyUntraced } from "./unmatched.ts";
 import { adviseWorkaround } from "./workaround.ts";
 
 export interface Proposal {
+  /** A prefetch, where the join that was asked for would not do. */
+  change: Change;
   step: PatchStep | null;
   edit: Place | null;
   doubt: string | null;
@@ -21,57 +26,120 @@ export interface Proposal {
   instead?: Partial<Fix>;
 }
 
-/** Where one change would go, and why it might be wrong there. */
-export function propose(change: Change, loop: Loop, run: Run, setting: Setting): Proposal {
-  const { queryset } = change.access.row;
-  if (!queryset)
-    return { step: null, edit: null, doubt: "the source does not show which queryset these rows come from" };
-  const recursion = recursionHazard(change, loop);
-  const hazard = recursion ?? hazardOf(change, queryset, run, setting.evidence);
-  const doubt = recursion?.reason ?? disagreement(queryset, loop, setting) ?? hazard?.reason ?? null;
-  const placed = place(change, queryset, run, setting, doubt);
-  return hazard?.workaround ? { ...placed, instead: adviseWorkaround(hazard.workaround, change) } : placed;
+interface Case {
+  change: Change<Traced>;
+  queryset: Queryset;
+  loop: Loop;
+  run: Run;
 }
 
-function place(change: Change, queryset: Queryset, run: Run, setting: Setting, doubt: string | null): Proposal {
-  if (change.kind === "undefer") {
-    const call = deferringCall(change.access.row, change.lookup);
-    if (!call) return { step: null, edit: null, doubt: "the call that defers it was not found" };
-    const { module, callable } = call.scope;
-    const edit = { file: module.file, line: module.lineAt(call.node.callee.to), function: callable?.name ?? null };
-    return { step: { is: "undefer", change, queryset, run, call }, edit, doubt };
-  }
-  const placement = placeChange(change, queryset, run);
-  if (!placement) return { step: null, edit: null, doubt: "the project does not spell out the queryset of these rows" };
-  const { target } = placement;
-  const ofTheView =
-    target.is !== "chain" ||
-    target.spot.scope.class !== null ||
-    (target.spot.returned && target.spot.scope.callable?.owner === run.view);
-  const bareManager =
-    target.is === "chain" &&
-    target.spot.tip === target.spot.start &&
-    target.spot.tip.is !== "call" &&
-    queryset.usesManagerMethod;
-  if (bareManager) {
-    const { scope, node } = queryset.inManager ?? { scope: target.spot.scope, node: target.spot.start };
-    const edit = {
-      file: scope.module.file,
-      line: scope.module.lineAt(node.from),
-      function: scope.callable?.name ?? null,
+/** Where one change would go, and why it might be wrong there. */
+export function propose(change: Change<Traced>, loop: Loop, run: Run, setting: Setting): Proposal {
+  const { row, found } = change.access;
+  const recursion = recursionHazard(change, loop);
+  const advice = recursion?.workaround && { instead: adviseWorkaround(recursion.workaround, change) };
+  if (!row.queryset || !found)
+    return {
+      change,
+      step: null,
+      edit: null,
+      doubt: recursion?.reason ?? whyNotFound(change.access, loop, setting),
+      ...advice,
     };
-    return { step: null, edit, doubt: "a manager's method fetches the rows, and it may serve other models" };
+  const given = { change, queryset: row.queryset, loop, run };
+  const proposal = change.kind === "undefer" ? undefer(given, setting) : addLookup(given, setting);
+  return { ...proposal, doubt: recursion?.reason ?? disagreement(given, setting) ?? proposal.doubt, ...advice };
+}
+
+function whyNotFound({ fetch }: Traced, loop: Loop, setting: Setting): string {
+  if (!fetch) return "the source does not show which queryset these rows come from";
+  const { place, culprit } = setting.evidence.originOf(fetch.first);
+  const isLost = !place && setting.reader.readings.length === 0;
+  if (isLost || culprit?.kind === "package")
+    return whyUntraced({ ...loop, origin: setting.evidence.originOf(fetch.first) }, setting);
+  const where = place ? `, which ${place.file}:${place.line} evaluates` : "";
+  return `the source does not show which queryset runs query ${fetch.first.id}${where}`;
+}
+
+/** Where what was read is not what was recorded. */
+function disagreement(
+  { change: { access }, queryset, loop }: Case,
+  { evidence, reader, tracer }: Setting,
+): string | null {
+  const views = loop.origin.culprit ? [] : tracer.viewsBehind(loop.first);
+  if (views.length > 1) return `several views have the URL name ${evidence.request.view}`;
+  // Silk does not record raw().
+  if (queryset.methods.has("raw")) return null;
+  if (!access.fetch)
+    return `no recorded query fetched these ${queryset.model.name} rows, so they may come from a cache`;
+  return staleSource([evidence.originOf(access.fetch.first)], reader);
+}
+
+function undefer({ change, queryset, loop, run }: Case, { evidence }: Setting): Proposal {
+  const call = deferringCall(change.access.row, change.lookup);
+  if (!call) return { change, step: null, edit: null, doubt: "the call that defers it was not found" };
+  const { module, callable } = call.scope;
+  const edit = { file: module.file, line: module.lineAt(call.node.callee.to), function: callable?.name ?? null };
+  const hazard = hazardOf({ change, queryset, methods: queryset.methods, loop, run, evidence });
+  return { change, step: { is: "undefer", change, queryset, run, call }, edit, doubt: hazard?.reason ?? null };
+}
+
+/** At the first place where nothing speaks against it. Failing that as a prefetch, and failing that as advice. */
+function addLookup(given: Case, setting: Setting): Proposal {
+  const { change, queryset, run } = given;
+  const tried: (Proposal & { hazard: Hazard | null })[] = [];
+  for (const placement of placesFor(change, queryset, change.access.row.loading, run)) {
+    const proposal = tryAt(placement, given, setting);
+    if (proposal.doubt === null) return proposal;
+    tried.push(proposal);
   }
-  const earlier = doubt ?? placement.doubt;
-  const view = !earlier && ofTheView && target.is !== "admin" ? run.view : null;
-  const otherUse = view && otherUseHazard(view, queryset, run, setting.thorough);
+  if (change.kind === "select_related" && tried.some(({ hazard }) => hazard?.workaround === "prefetch")) {
+    const prefetch = { ...change, kind: "prefetch_related", lookup: lookupOf(pathOf(change.access)) } as const;
+    const proposal = addLookup({ ...given, change: prefetch }, setting);
+    if (proposal.doubt === null) return proposal;
+  }
+  const [first] = tried;
+  if (!first)
+    return { change, step: null, edit: null, doubt: "the project does not spell out the queryset of these rows" };
+  return queryset.usesManagerMethod && queryset.inManager && !first.hazard ? inManager(first, queryset) : first;
+}
+
+function tryAt(
+  placement: Placement,
+  { change, queryset, loop, run }: Case,
+  setting: Setting,
+): Proposal & { hazard: Hazard | null } {
+  const hazard = hazardOf({ change, queryset, methods: placement.methods, loop, run, evidence: setting.evidence });
+  const earlier = hazard?.reason ?? placement.doubt;
+  const view = !earlier && isOfTheView(placement, run) ? run.view : null;
+  const otherUse = view && otherUseHazard(view, placement, run, setting.thorough);
+  const own = view && !otherUse ? forThisActionAlone(view, placement.target, change, setting) : placement.target;
+  const target = typeof own === "string" ? placement.target : own;
+  const shared = otherUse ?? (typeof own === "string" ? own : null);
+  const workaround = hazard?.workaround ?? (shared ? "here-alone" : null);
   return {
-    step:
-      target.is === "admin" && change.kind !== "select_related"
-        ? null
-        : { is: "lookup", change, queryset, run, target },
+    change,
+    step: { is: "lookup", change, queryset, run, target },
     edit: placeOfSite(target),
-    doubt: earlier ?? otherUse,
-    instead: otherUse ? adviseWorkaround("here-alone", change) : undefined,
+    doubt: earlier ?? shared,
+    hazard,
+    ...(workaround && { instead: adviseWorkaround(workaround, change) }),
   };
+}
+
+/** Whether all of a view's actions and subclasses get what is added there. */
+function isOfTheView({ target }: Placement, run: Run): boolean {
+  if (target.is !== "chain") return target.is !== "admin";
+  const { scope, returned } = target.spot;
+  return scope.class !== null || (returned && scope.callable?.owner === run.view);
+}
+
+/** Nothing can be added between a manager and a method that only it has, so the line to edit is in the method. */
+function inManager(proposal: Proposal, { inManager: written }: Queryset): Proposal {
+  const { step } = proposal;
+  const isBare = step?.is === "lookup" && step.target.is === "chain" && step.target.spot.tip.is !== "call";
+  if (!written || !isBare) return proposal;
+  const { module, callable } = written.scope;
+  const edit = { file: module.file, line: module.lineAt(written.node.from), function: callable?.name ?? null };
+  return { ...proposal, step: null, edit };
 }

@@ -8,6 +8,8 @@ import { findFeeder } from "../rules/loops/feeder.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import { fedBy, loopMessage } from "../rules/loops/loop-finding.ts";
 import type { Checkout } from "../source/checkout.ts";
+import { SourceReader } from "../source/trace/source-reader.ts";
+import { Tracer } from "../source/trace/tracer.ts";
 import { gapRemedy } from "./gap-remedy.ts";
 import { indexRemedy } from "./index-remedy.ts";
 import { loopRemedy } from "./loop-remedy.ts";
@@ -18,7 +20,6 @@ import { predictQueries, stepsCovering } from "./prediction.ts";
 import type { Remedy } from "./remedy.ts";
 import type { Setting } from "./setting.ts";
 import { sharedEdits } from "./shared-edits.ts";
-import { SourceReader } from "./source-reader.ts";
 import { wideRemedy } from "./wide-remedy.ts";
 
 export interface Remedies {
@@ -33,7 +34,8 @@ const UNREAD: Remedy = { fix: { whyNoPatch: "silk-inspect failed to read the sou
 
 /** Names each finding's fix from the project's source. With `patch`, also checks the whole project and writes the hunks. */
 export function findRemedies(findings: Detected[], evidence: Evidence, checkout: Checkout, patch: boolean): Remedies {
-  const setting: Setting = { evidence, reader: new SourceReader(checkout, evidence), thorough: patch };
+  const reader = new SourceReader(checkout, evidence);
+  const setting: Setting = { evidence, reader, tracer: new Tracer(evidence, reader), thorough: patch };
   const judged = findings.map((finding) => {
     const what = `the patch for query ${finding.queryIds[0]}`;
     return { finding, remedy: evidence.bugs.contain(what, () => remedyFor(finding, setting), UNREAD) };

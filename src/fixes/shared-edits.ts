@@ -2,6 +2,7 @@ import { groupBy } from "../common/collections.ts";
 import { listOf, queryCount, thousands } from "../common/wording.ts";
 import type { SharedEdit } from "../rules/causes/cause.ts";
 import type { Detected, Fix } from "../rules/finding.ts";
+import { birthOf } from "../source/flow/values.ts";
 import type { Change } from "./change.ts";
 import type { PatchStep } from "./patch-step.ts";
 import { predictQueries } from "./prediction.ts";
@@ -22,7 +23,7 @@ export function sharedEdits(all: { finding: Detected; steps: PatchStep[] }[], se
   const planned = all
     .map(({ finding, steps }): Planned => ({ finding, steps: steps.filter((step) => step.is !== "index") }))
     .filter(({ steps }) => steps.length > 0);
-  return [...groupBy(planned, ({ steps }) => steps[0]?.queryset).values()]
+  return [...groupBy(planned, ({ steps }) => steps[0] && birthOf(steps[0].queryset)).values()]
     .flatMap((same) => [...groupBy(same, ({ finding }) => finding.fix.whyNoPatch).values()])
     .filter((same) => same.length > 1)
     .map((same) => toSharedEdit(same, setting));
@@ -47,7 +48,7 @@ function toSharedEdit(planned: Planned[], setting: Setting): SharedEdit {
     argument: first.change.lookup,
     summary: summarise(
       changes,
-      steps.map((step) => ({ step, edit: null, doubt: null })),
+      steps.map((step) => ({ step, edit: null })),
     ),
     snippet: snippet && setting.evidence.maskSource(snippet),
     effect: fix.patchable ? effectOf(steps, setting) : null,

@@ -4,7 +4,7 @@ import { preview } from "./edits/edit.ts";
 import { codeOf, editsFor, type PatchStep } from "./patch-step.ts";
 import type { Proposal } from "./proposal.ts";
 
-export function summarise(changes: Change[], proposals: Proposal[]): string {
+export function summarise(changes: Change[], proposals: Pick<Proposal, "step" | "edit">[]): string {
   const step = proposals.find((proposal) => proposal.step)?.step;
   const kinds = byKind(changes);
   const joined =
@@ -64,7 +64,7 @@ function action(changes: Change[], step: PatchStep | null | undefined): string {
   return addLookups(changes);
 }
 
-function otherPlaces(proposals: Proposal[]): string {
+function otherPlaces(proposals: Pick<Proposal, "edit">[]): string {
   const [, ...others] = new Set(proposals.flatMap(({ edit }) => (edit ? [`${edit.file}:${edit.line}`] : [])));
   return others.length > 0
     ? ` The rows may also come from ${others.slice(0, 3).join(" and ")}, which needs the same.`

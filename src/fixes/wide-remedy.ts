@@ -1,11 +1,10 @@
-import { mainTable } from "../evidence/sql/outline.ts";
 import type { Finding } from "../rules/finding.ts";
 import type { WideColumns } from "../rules/wide-columns.ts";
 import { type Field, fieldByColumn } from "../source/django/model.ts";
 import { isDeferred } from "../source/flow/rows.ts";
 import type { Row } from "../source/flow/values.ts";
+import { findQueryset } from "../source/trace/find-queryset.ts";
 import { changedSince } from "./already-made.ts";
-import { rootRows } from "./by-keys.ts";
 import type { Remedy } from "./remedy.ts";
 import type { Setting } from "./setting.ts";
 
@@ -16,12 +15,13 @@ export function wideRemedy(finding: Finding, wide: WideColumns, { evidence, read
   const query = evidence.queries.find(({ id }) => id === finding.queryIds[0]);
   if (!query || fields.length < wide.columns.length) return { fix: {}, steps: [] };
 
-  const runs = [...reader.runsToward(evidence.originOf(query))];
+  const runs = [...reader.runs()];
   const unread = fields
     .filter((field) => !runs.some((run) => run.fieldsRead.has(field)))
     .map(({ name }) => (wide.path ?? "") + name);
   if (unread.length === 0) return null;
-  const rows = runs.flatMap(rootRows).filter((row) => row.model.table === mainTable(query));
+  const series = evidence.series.find(({ queries }) => queries.includes(query));
+  const rows = runs.flatMap((run) => (series && findQueryset(series, run, evidence, reader)) ?? []);
   const leavesOut = (row: Row, field: Field): boolean =>
     wide.path === ""
       ? isDeferred(row, field)

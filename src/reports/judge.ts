@@ -26,7 +26,7 @@ export interface Judged extends Remedies {
 export function openToJudge(context: Context, request: string): Promise<Inspection> {
   async function readSource({ view, path }: RequestRecord): Promise<void> {
     if (!view) return;
-    const [{ readAhead }] = await Promise.all([import("../fixes/source-reader.ts"), loadParser()]);
+    const [{ readAhead }] = await Promise.all([import("../source/trace/source-reader.ts"), loadParser()]);
     readAhead(context.checkout, context.store.engine, view, path);
   }
   // What fails here fails again when a fix needs it, and is reported there.

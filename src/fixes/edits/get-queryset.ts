@@ -22,15 +22,21 @@ export function editGetQueryset(
 ): Edit[] | string {
   const { module, name, definition } = view;
   const [first] = definition.body;
-  if (view.bindings.has("get_queryset")) return `${name} has a get_queryset() already`;
+  // A viewset that has one already still passes each action's queryset through filter_queryset().
+  const hook = how.action !== null && view.bindings.has("get_queryset") ? "filter_queryset" : "get_queryset";
+  if (view.bindings.has(hook)) return `${name} has a ${hook}() already`;
   if (!first || module.lineAt(first.from) === module.lineAt(definition.from) || !startsItsLine(module, first.from))
     return `the body of ${name} is on the line of its name`;
-  const passed = argumentsToPass(view, how.takesRequest ? ["request"] : []);
-  if (!passed) return `the get_queryset() that ${name} inherits is not a plain method`;
+  const passed = argumentsToPass(
+    view,
+    hook,
+    hook === "filter_queryset" ? ["queryset"] : how.takesRequest ? ["request"] : [],
+  );
+  if (!passed) return `the ${hook}() that ${name} inherits is not a plain method`;
 
   const indent = module.indentAt(first.from);
   const step = indentStep(module, indent, definition.from);
-  const inherited = `super().get_queryset(${passed.join(", ")})`;
+  const inherited = `super().${hook}(${passed.join(", ")})`;
   const calls = spellCalls(module, lookups).join("");
   const body =
     how.action === null
@@ -41,14 +47,14 @@ export function editGetQueryset(
           `${step}queryset = queryset${calls}`,
           "return queryset",
         ];
-  const method = [`def get_queryset(${["self", ...passed].join(", ")}):`, ...body.map((line) => step + line)];
+  const method = [`def ${hook}(${["self", ...passed].join(", ")}):`, ...body.map((line) => step + line)];
   const lines = method.map((line) => indent + line);
   return [addMethod(view, first, lines)];
 }
 
 /** An inherited method that takes more than the usual may be called with more. */
-function argumentsToPass(view: PythonClass, usual: string[]): string[] | null {
-  const inherited = view.member("get_queryset");
+function argumentsToPass(view: PythonClass, hook: string, usual: string[]): string[] | null {
+  const inherited = view.member(hook);
   if (!inherited) return usual;
   const { owner, binding } = inherited;
   if (binding.is !== "function" || owner.module.source(binding).startsWith("async")) return null;

@@ -4,11 +4,13 @@ import { fromDefinition, staticValue } from "./evaluate.ts";
 import { baseQueryset, managerOf } from "./querysets.ts";
 import { rowAttribute } from "./rows.ts";
 import type { Run } from "./run.ts";
+import { rowOnRequest, untypedAttribute } from "./untyped.ts";
 import {
+  ANY_MODEL,
+  constant,
   each,
   given,
   type Instance,
-  NO_LOADING,
   optionsOf,
   type Rows,
   UNKNOWN,
@@ -21,9 +23,13 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
     const method: Value = { is: "method", receiver: object, name };
     switch (object.is) {
       case "row":
-        return rowAttribute(run, object, name, written) ?? method;
+        return (
+          (object.model === ANY_MODEL
+            ? untypedAttribute(run, name, written)
+            : rowAttribute(run, object, name, written)) ?? method
+        );
       case "rows":
-        return name === "model"
+        return name === "model" && object.model !== ANY_MODEL
           ? { is: "model", model: object.model }
           : (rowsMember(run, object, name, written) ?? method);
       case "model":
@@ -47,17 +53,10 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
       case "external":
         return fromDefinition(run, { is: "external", name: `${object.name}.${name}` });
       case "request":
-        return name === "user"
-          ? {
-              is: "row",
-              model: run.models.userModel(),
-              queryset: null,
-              loading: NO_LOADING,
-              path: [],
-              many: false,
-              from: null,
-            }
-          : UNKNOWN;
+        return name === "method" ? constant(run.recording.method) : rowOnRequest(run, name);
+      case "unknown":
+      case "method":
+        return untypedAttribute(run, name, written) ?? method;
       case "stand-in":
         return object.attribute(name) ?? method;
       case "wrapper":

@@ -6,7 +6,9 @@ import { callQuerysetMethod, newPrefetch, prefetchLater } from "./queryset-metho
 import { derive, fetchRows, newRows, newSpot } from "./querysets.ts";
 import type { Run } from "./run.ts";
 import { store } from "./statements.ts";
+import { untypedCall } from "./untyped.ts";
 import {
+  ANY_MODEL,
   type Arguments,
   argument,
   type Dict,
@@ -39,6 +41,8 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
   const name = dotted.split(".").at(-1) ?? "";
   const { positional, named, written } = args;
   const [first = UNKNOWN, second = UNKNOWN] = positional;
+  const ofUnreadModel = /\.objects\.\w+$/.test(dotted) && untypedCall(run, name, args);
+  if (ofUnreadModel) return ofUnreadModel;
   if (COLLECTS.test(name) || PICKS.test(name)) {
     const item = either(
       (name === "chain" ? positional : [name === "filter" ? second : first]).map((value) => itemOf(run, value)),
@@ -112,7 +116,7 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
     case "Context":
       return update(dictOf(), args);
     case "defaultdict":
-      return { ...dictOf(), rest: [listOf()] };
+      return { ...update(dictOf(), given(second)), rest: [...(second.is === "dict" ? second.rest : []), listOf()] };
     case "Prefetch":
       return newPrefetch(args);
     case "prefetch_related_objects":
@@ -131,6 +135,7 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
     case "aget_list_or_404":
       return each(first, (from) => shortcut(run, from, name.includes("list"), args));
     default:
+      if (/^(?:Subquery|Exists)$/.test(name)) for (const { value } of written?.node.args ?? []) run.built.delete(value);
       if (!ONLY_LOOKS.test(name)) passToUnread(run, name, args);
       return UNKNOWN;
   }
@@ -181,6 +186,9 @@ export function callBuiltinMethod(run: Run, receiver: Value, name: string, args:
         run.ask((framework) => framework.callInherited?.(run, receiver, name, args)) ??
         unreadMethod(run, receiver, name, args)
       );
+    case "unknown":
+    case "method":
+      return untypedCall(run, name, args) ?? unreadMethod(run, receiver, name, args);
     default:
       return unreadMethod(run, receiver, name, args);
   }
@@ -188,7 +196,7 @@ export function callBuiltinMethod(run: Run, receiver: Value, name: string, args:
 
 function unreadMethod(run: Run, receiver: Value, name: string, args: Arguments): Value {
   if (/^a?(?:save|delete|create|bulk_create|get_or_create|update_or_create|execute|executemany)$/.test(name))
-    run.written.add(receiver.is === "row" ? receiver.model : null);
+    run.wrote(receiver.is === "row" && receiver.model !== ANY_MODEL ? receiver.model : null);
   // A paginator or a filter backend, used by hand.
   if (name === "paginate_queryset") return listOf(itemOf(run, args.positional[0] ?? UNKNOWN));
   if (name === "join") itemOf(run, args.positional[0] ?? UNKNOWN);

@@ -4,18 +4,20 @@ import type { PythonClass } from "../code/python-class.ts";
 import { attributeOf } from "./attributes.ts";
 import { callBuiltinMethod, callExternal, passToUnread } from "./builtins.ts";
 import { evaluate } from "./evaluate.ts";
-import { derive, handOver, throughManager } from "./querysets.ts";
+import { derive, throughManager } from "./querysets.ts";
 import type { Run } from "./run.ts";
+import { handOver } from "./spots.ts";
 import { follow } from "./statements.ts";
 import {
   type Arguments,
+  anyRow,
   type Callable,
   dictOf,
   each,
   either,
   given,
   type Instance,
-  NO_LOADING,
+  optionsOf,
   type Scope,
   textIn,
   tupleOf,
@@ -46,29 +48,30 @@ export function callValue(run: Run, callee: Value, args: Arguments): Value {
   return each(callee, (option) => {
     switch (option.is) {
       case "function":
-        return callFunction(run, option, args);
+        return served(run, option.self, option.name, callFunction(run, option, args));
       case "class":
         return construct(run, option.class, args);
       case "model":
-        return {
-          is: "row",
-          model: option.model,
-          queryset: null,
-          loading: NO_LOADING,
-          path: [],
-          many: false,
-          from: null,
-        };
+        return anyRow(option.model);
       case "partial":
         return option.call(args);
       case "rows":
         return throughManager(option, textIn(args.named.get("manager")));
       case "method":
-        return callBuiltinMethod(run, option.receiver, option.name, args);
+        return served(run, option.receiver, option.name, callBuiltinMethod(run, option.receiver, option.name, args));
       default:
         return callExternal(run, option.is === "external" ? option.name : "", args);
     }
   });
+}
+
+/** What a view's `get_queryset()` gives, an override of it can add to. */
+function served(run: Run, self: Value | null, method: string, result: Value): Value {
+  if (method !== "get_queryset" || self?.is !== "object") return result;
+  const options = optionsOf(result);
+  const isLazy = options.every((rows) => rows.is === "rows" && rows.queryset.fetches.size === 0);
+  for (const rows of options) if (rows.is === "rows") rows.queryset.servedBy = isLazy ? self.class : null;
+  return run.keep(result);
 }
 
 export function callMethod(run: Run, receiver: Value, name: string, ...positional: Value[]): Value {
@@ -77,13 +80,18 @@ export function callMethod(run: Run, receiver: Value, name: string, ...positiona
 
 export function callFunction(run: Run, callable: Callable, args: Arguments): Value {
   if (run.frames.filter((frame) => frame.callable?.body === callable.body).length >= MAX_RECURSION) return UNKNOWN;
-  if (run.frames.length >= MAX_DEPTH) {
-    run.complete = false;
-    return UNKNOWN;
-  }
-  const scope = newScope(callable.module, { outer: callable.closure, callable });
   const positional = callable.self ? [callable.self, ...args.positional] : [...args.positional];
   const named = new Map(args.named);
+  const ran = run.recording.ran(callable.module.file, callable.name);
+  if (run.frames.length >= MAX_DEPTH * (ran ? 2 : 1) || (run.isSpent && !ran)) {
+    passToUnread(run, callable.name, { ...args, positional });
+    return UNKNOWN;
+  }
+  const handed = [...positional, ...named.values()]
+    .flatMap(optionsOf)
+    .flatMap((value) => (value.is === "rows" ? [value.queryset] : []));
+  const scope = newScope(callable.module, { outer: callable.closure, callable, handed });
+  run.entered.add(callable.body);
   for (const { name, spread, fallback } of callable.parameters) {
     if (spread) scope.variables.set(name, spread === "*" ? tupleOf(...positional.splice(0)) : dictOf(named));
     // The framework may pass what is not given here, so a default is only one possibility.
@@ -105,7 +113,7 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
   run.frames.pop();
   const returned = either(scope.results);
   const result = isDecoratedWith(callable, /contextmanager$/) ? yielded(returned) : returned;
-  handOver(result, callable, args.written);
+  handOver(result, callable);
   return result;
 }
 
@@ -125,6 +133,7 @@ function construct(run: Run, type: PythonClass, args: Arguments): Value {
 /** Hands the arguments of a class's call to its new instance. */
 export function initialise(run: Run, instance: Instance, args: Arguments): Instance {
   const type = instance.class;
+  run.instances.push(instance);
   if (type.member("__init__")) callValue(run, attributeOf(run, instance, "__init__", null), args);
   else if (type.externals.every((base) => /(?:^|\.)(?:object|NamedTuple)$/.test(base))) fillRecord(run, instance, args);
   else callExternal(run, type.name, args);

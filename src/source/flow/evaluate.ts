@@ -1,11 +1,14 @@
 import type { Call, Expression } from "../../python/ast.ts";
 import type { Definition } from "../code/codebase.ts";
 import type { Module } from "../code/module.ts";
+import { loadedBy } from "../code/string-imports.ts";
 import { attributeOf, display } from "./attributes.ts";
 import { callValue, newScope, toCallable } from "./callables.ts";
 import { indexInto, itemOf } from "./iterate.ts";
-import { extendChain, fetchRows } from "./querysets.ts";
+import { fetchRows } from "./querysets.ts";
+import { withRecordedCallees } from "./recorded-calls.ts";
 import type { Run } from "./run.ts";
+import { afterCall } from "./spots.ts";
 import { assign } from "./statements.ts";
 import {
   type Arguments,
@@ -142,9 +145,12 @@ function evaluateCall(run: Run, scope: Scope, node: Call): Value {
       args.positional.push(...spread(run, value));
   }
   run.at(node);
-  const result = callValue(run, callee, args);
-  extendChain(result, node);
-  return result;
+  const result = callValue(run, withRecordedCallees(run, callee, scope, node), args);
+  const loaded =
+    result.is === "unknown" || result.is === "method"
+      ? loadedBy(run.codebase, { module: scope.module, node }, null)
+      : null;
+  return loaded ? fromDefinition(run, loaded) : afterCall(run, result, scope, node);
 }
 
 function comprehend(run: Run, scope: Scope, node: Extract<Expression, { is: "comprehension" }>, index: number): Value {

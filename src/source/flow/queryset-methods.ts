@@ -5,6 +5,7 @@ import { baseQueryset, derive, fetchRows } from "./querysets.ts";
 import { prefixed, relationToward } from "./rows.ts";
 import type { Run, Use } from "./run.ts";
 import {
+  ANY_MODEL,
   type Arguments,
   constant,
   dictOf,
@@ -36,20 +37,35 @@ const QUESTIONS: [RegExp, Use][] = [
 
 /** A method that Django gives to managers and querysets. */
 export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args: Arguments): Value {
-  receiver.queryset.methods.add(name);
-  if (isNone(args.positional[0])) receiver.queryset.methods.add(`${name}(None)`);
-  if (
-    name === "select_related" &&
-    args.written?.node.args.some(({ spread }) => spread) &&
-    !args.positional.some(textIn)
-  )
-    receiver.queryset.methods.add("select_related(*)");
-  if (WRITES.test(name)) run.written.add(receiver.model);
+  const isOpen =
+    name === "select_related" && args.written?.node.args.some(({ spread }) => spread) && !args.positional.some(textIn);
+  const called = [
+    name,
+    ...(isNone(args.positional[0]) ? [`${name}(None)`] : []),
+    ...(isOpen ? ["select_related(*)"] : []),
+  ];
+  noteMethods(receiver, called);
+  if (WRITES.test(name)) run.wrote(receiver.model === ANY_MODEL ? null : receiver.model);
+  // A queryset among the arguments is a subquery.
+  for (const { value } of args.written?.node.args ?? []) run.built.delete(value);
   if (/^(?:union|intersection|difference)$/.test(name))
-    for (const other of args.positional.flatMap(optionsOf)) if (other.is === "rows") other.queryset.methods.add(name);
+    for (const other of args.positional.flatMap(optionsOf)) if (other.is === "rows") noteMethods(other, [name]);
   for (const value of args.positional)
     if (value.is === "prefetch" && value.rows && !value.attribute) receiver.queryset.customPrefetches.add(value.lookup);
-  return each(baseQueryset(run, receiver), (rows) => (rows.is === "rows" ? apply(run, rows, name, args) : UNKNOWN));
+  return each(baseQueryset(run, receiver), (rows) =>
+    rows.is === "rows"
+      ? apply(
+          run,
+          derive(rows, { loading: { ...rows.loading, called: [...rows.loading.called, ...called] } }),
+          name,
+          args,
+        )
+      : UNKNOWN,
+  );
+}
+
+function noteMethods({ queryset, loading }: Rows, names: string[]): void {
+  for (const { methods } of [queryset, ...loading.trail]) for (const name of names) methods?.add(name);
 }
 
 function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
@@ -57,8 +73,10 @@ function apply(run: Run, rows: Rows, name: string, args: Arguments): Value {
     link: rows.link ? narrow(rows.link, name, args) : linkByFilter(run, rows, name, args),
   });
   if (name === "all" || name === "get_queryset") return rows;
-  if (NARROWS.test(name))
-    return derive(narrowed, { loading: { ...rows.loading, marks: [...rows.loading.marks, ...marksOf(name, args)] } });
+  if (NARROWS.test(name)) {
+    const kept = rows.loading.marks.filter(({ is }) => is !== "order" || !/^(?:order_by|reverse)$/.test(name));
+    return derive(narrowed, { loading: { ...rows.loading, marks: [...kept, ...marksOf(name, args)] } });
+  }
   if (LOADS.test(name)) return derive(narrowed, { loading: load(rows.loading, name, args) });
   if (/^a?iterator$/.test(name)) return listOf(fetchRows(run, narrowed, "all"));
   if (/^a?in_bulk$/.test(name)) return { ...dictOf(), rest: [fetchRows(run, narrowed, "all")] };
@@ -83,7 +101,7 @@ function narrow(link: Link, method: string, args: Arguments): Link {
 function linkByFilter(run: Run, { model, loading }: Rows, method: string, args: Arguments): Link | null {
   if (!/^(?:filter|a?get)$/.test(method)) return null;
   const { named, positional } = args;
-  const earlier = loading.marks.some(({ is }) => is !== "order") ? [".filter(...)"] : [];
+  const earlier = loading.marks.some(({ is }) => is !== "order" && is !== "annotation") ? [".filter(...)"] : [];
   const byFilterAlone = method === "filter" && named.size + positional.length === 1 && loading.marks.length === 0;
   for (const [name, value] of named) {
     const field = model.fields.get(name);
@@ -94,6 +112,7 @@ function linkByFilter(run: Run, { model, loading }: Rows, method: string, args: 
         row: value,
         relation,
         narrowed: true,
+        byFilter: true,
         byFilterAlone,
         narrowing: [...earlier, ...spellNarrowing("filter", args, name)],
       };
@@ -101,12 +120,28 @@ function linkByFilter(run: Run, { model, loading }: Rows, method: string, args: 
   return null;
 }
 
-function marksOf(method: string, { positional, named }: Arguments): Mark[] {
-  if (method === "none") return [{ is: "none" }];
+function marksOf(method: string, { positional, named, written }: Arguments): Mark[] {
+  if (method === "none") return [{ is: "none", lookup: "", value: UNKNOWN }];
+  if (method === "annotate") return [...named.keys()].map((lookup) => ({ is: "annotation", lookup, value: UNKNOWN }));
   if (method === "order_by")
-    return positional.flatMap(textsIn).map((lookup) => ({ is: "order", lookup, value: UNKNOWN }));
+    return positional.flatMap((value) =>
+      textsIn(value).map(
+        (lookup): Mark => ({ is: "order", lookup, value: UNKNOWN, optional: value.is !== "constant" }),
+      ),
+    );
   if (method !== "filter" && method !== "exclude") return [];
-  return [...named].map(([lookup, value]) => ({ is: method, lookup, value }));
+  // What an unpacked dict holds may have been put there under an `if`. A Q() may be one side of an "or".
+  const isSpelled = (lookup: string): boolean => written?.node.args.some(({ name }) => name === lookup) ?? true;
+  const inQ = written
+    ? Array.from(
+        written.scope.module.source({ from: written.node.callee.to, to: written.node.to }).matchAll(/\bQ\(\s*(\w+)=/g),
+        ([, lookup = ""]) => lookup,
+      )
+    : [];
+  return [
+    ...[...named].map(([lookup, value]): Mark => ({ is: method, lookup, value, optional: !isSpelled(lookup) })),
+    ...inQ.map((lookup): Mark => ({ is: method, lookup, value: UNKNOWN, optional: true })),
+  ];
 }
 
 function load(loading: Loading, method: string, { positional, written }: Arguments): Loading {
@@ -145,6 +180,7 @@ function load(loading: Loading, method: string, { positional, written }: Argumen
 export function newPrefetch({ positional, named }: Arguments): Value {
   const rows =
     optionsOf(named.get("queryset") ?? positional[1] ?? constant(null)).find((option) => option.is === "rows") ?? null;
+  if (rows) rows.queryset.inPrefetch = true;
   return {
     is: "prefetch",
     lookup: textIn(named.get("lookup") ?? positional[0]) ?? "?",

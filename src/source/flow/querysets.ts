@@ -1,11 +1,10 @@
-import { type Call, type Expression, lastName } from "../../python/ast.ts";
+import type { Expression } from "../../python/ast.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Model, Relation } from "../django/model.ts";
 import { callMethod } from "./callables.ts";
 import { along, isPrefetched, prefixed } from "./rows.ts";
 import type { Run, Use } from "./run.ts";
 import {
-  type Callable,
   either,
   type Link,
   NO_LOADING,
@@ -122,47 +121,15 @@ export function fetchRows(run: Run, rows: Rows, use: Use): Row {
     const partOfLookup = link.row.many || isPrefetched(link.row, link.relation.name) || queryset.spots.length === 0;
     if (partOfLookup) return along(link.row, link.relation, many || link.row.many);
   }
-  if ((use === "all" || use === "first") && !queryset.fetches.has(rows))
-    queryset.fetches.set(rows, run.frames.at(-1)?.part ?? null);
-  const from = link && along(link.row, link.relation, many).from;
+  if (use === "all" || use === "first") {
+    if (!queryset.fetches.has(rows)) queryset.fetches.set(rows, run.frames.at(-1)?.part ?? null);
+    run.fetches.push({ rows, many, sites: run.sites(), mention: run.mention });
+  }
+  const from = link && !link.byFilter ? along(link.row, link.relation, many).from : null;
   return { is: "row", model, queryset, loading, path: [], many, from };
 }
 
 function useThrough({ narrowed, byFilterAlone }: Link, use: Use): Use {
   if (!narrowed || (use !== "all" && use !== "bypassed")) return use;
   return byFilterAlone ? "bypassed" : "narrowed";
-}
-
-/** After `call` gave a queryset: a call added to its chain belongs after this one. */
-export function extendChain(result: Value, call: Call): void {
-  for (const rows of optionsOf(result)) {
-    if (
-      rows.is !== "rows" ||
-      call.callee.is !== "attribute" ||
-      /^(?:a?iterator|union|intersection|difference)$/.test(lastName(call))
-    )
-      continue;
-    const receiver = call.callee.object;
-    for (const spot of rows.queryset.spots) if (spot.tip === receiver) spot.tip = call;
-  }
-}
-
-/** After a function returned: a queryset made in it now has a place in the caller too. */
-export function handOver(result: Value, callable: Callable, call: Written<Call> | null): void {
-  for (const rows of optionsOf(result)) {
-    const last = rows.is === "rows" ? rows.queryset.spots.at(-1) : undefined;
-    if (rows.is !== "rows" || !last || last.scope.callable !== callable) continue;
-    last.returned = true;
-    const everyWayGivesRows = optionsOf(result).every((option) => option.is === "rows" && option.model === rows.model);
-    // A further call makes a copy, which would lose what the function did to the fetched rows.
-    if (call && everyWayGivesRows && rows.queryset.fetches.size === 0)
-      rows.queryset.spots.push({
-        scope: call.scope,
-        start: call.node,
-        tip: call.node,
-        namesModel: last.namesModel,
-        isClass: false,
-        returned: false,
-      });
-  }
 }

@@ -2,7 +2,7 @@ import { type Field, isPrimaryKey, type Relation } from "../django/model.ts";
 import { forward, isJoinable, isNullable, relationOf, reverse } from "../django/relations.ts";
 import { memberOf } from "./attributes.ts";
 import { fetchRows, relatedRows } from "./querysets.ts";
-import type { Run } from "./run.ts";
+import type { Access, Run } from "./run.ts";
 import { type Loading, listOf, lookupOf, type Row, UNKNOWN, type Value, type Written } from "./values.ts";
 
 const MODEL_MEMBERS = /^(?:id|pk|save|delete|refresh_from_db|full_clean|get_\w+_display|_\w+|DoesNotExist)$/;
@@ -63,7 +63,13 @@ export function isPrefetched(row: Row, name: string): boolean {
   return [...row.loading.prefetched.keys()].some((key) => key === lookup || key.startsWith(`${lookup}__`));
 }
 
-export function isSelected({ loading, path }: Row, relation: Relation): boolean {
+/** Whether the source, as it is now, loads this with the rows. */
+export function isLoaded({ row, relation, prefetchable }: Pick<Access, "row" | "relation" | "prefetchable">): boolean {
+  if (!relation || !prefetchable) return false;
+  return isPrefetched(row, relation.name) || (!relation.toMany && isSelected(row, relation));
+}
+
+function isSelected({ loading, path }: Row, relation: Relation): boolean {
   const lookup = [...path, relation].map(({ queryName }) => queryName).join("__");
   // A bare select_related() follows every key that cannot be null.
   if (loading.selectsAll && [...path, relation].every((step) => isJoinable(step) && !isNullable(step))) return true;

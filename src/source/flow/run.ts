@@ -5,7 +5,8 @@ import type { PythonClass } from "../code/python-class.ts";
 import type { Field, Model, Relation } from "../django/model.ts";
 import type { Models } from "../django/models.ts";
 import type { Framework } from "../frameworks/framework.ts";
-import type { Callable, Queryset, Row, Value } from "./values.ts";
+import type { Recording } from "./recording.ts";
+import { type Callable, type Instance, optionsOf, type Queryset, type Row, type Rows, type Value } from "./values.ts";
 
 /** "bypassed": every related row, read in a way that no prefetch serves. */
 export type Use = "object" | "all" | "bypassed" | "narrowed" | "count" | "exists" | "first" | "aggregate";
@@ -41,6 +42,23 @@ export type Access = {
   manager?: string;
 } & ({ relation: Relation; deferred: null } | { relation: null; deferred: Field });
 
+/** A place where a queryset is evaluated. */
+export interface Fetch {
+  rows: Rows;
+  many: boolean;
+  sites: Site[];
+  mention: Mention | null;
+}
+
+/** A call that may write, as `create()` does, whose INSERT Silk does not record. */
+export interface Write {
+  /** Null when reading cannot tell. */
+  model: Model | null;
+  site: Site | undefined;
+  /** How many fetches come before it. */
+  after: number;
+}
+
 export interface Frame {
   callable: Callable | null;
   module: Module;
@@ -48,9 +66,11 @@ export interface Frame {
   part: Span;
 }
 
-const MAX_STEPS = 60_000;
+/** For each way into the code. Beyond it, only the functions that were recorded are entered. */
+const STEPS = 60_000;
+const MAX_STEPS = 400_000;
 
-export class OutOfSteps extends Error {}
+class OutOfSteps extends Error {}
 
 /** One reading of a request's code, from its view down, and what it was seen to do. */
 export class Run {
@@ -58,8 +78,16 @@ export class Run {
   readonly codebase: Codebase;
   readonly accesses: Access[] = [];
   readonly querysets: Queryset[] = [];
-  /** The models that it saves, creates or deletes; null stands for any. */
-  readonly written = new Set<Model | null>();
+  readonly recording: Recording;
+  /** Whether it also reads code that only may have run: a view's other methods, and any method of the name that is called. */
+  readonly wide: boolean;
+  readonly fetches: Fetch[] = [];
+  /** The querysets at the ends of chains, by the call or the function that gave them. */
+  readonly built = new Map<object, Rows[]>();
+  readonly writes: Write[] = [];
+  readonly instances: Instance[] = [];
+  /** The bodies of the functions that were read. */
+  readonly entered = new Set<object>();
   /** The rows that it assigns an attribute of. */
   readonly changed: { row: Row; name: string | null }[] = [];
   readonly fieldsRead = new Set<Field>();
@@ -76,10 +104,13 @@ export class Run {
   /** False when it was given up part way, so that what it did not see may still happen. */
   complete = true;
   private steps = 0;
+  private allowance = STEPS;
   private readonly frameworks: Framework[];
 
-  constructor(models: Models, frameworks: Framework[]) {
+  constructor(models: Models, frameworks: Framework[], recording: Recording, wide: boolean) {
     this.frameworks = frameworks;
+    this.recording = recording;
+    this.wide = wide;
     this.models = models;
     this.codebase = models.codebase;
   }
@@ -97,6 +128,58 @@ export class Run {
     if (++this.steps > MAX_STEPS) throw new OutOfSteps();
   }
 
+  get isSpent(): boolean {
+    return this.steps > this.allowance;
+  }
+
+  /** One way into the code. */
+  attempt(work: () => void): void {
+    this.allowance = Math.min(this.steps + STEPS, MAX_STEPS / 2);
+    try {
+      work();
+    } catch (error) {
+      // A RangeError is the call stack, on code nested deeper than any that people write.
+      if (!(error instanceof OutOfSteps || error instanceof RangeError)) throw error;
+      this.complete = false;
+      this.frames.length = this.loops = this.whiles = 0;
+      this.mention = null;
+    }
+  }
+
+  /** Notes the querysets in a value as ones that something may yet fetch. */
+  keep(value: Value, from: object = value): Value {
+    const rows = optionsOf(value).filter((option) => option.is === "rows");
+    if (rows.length > 0) this.built.set(from, [...(this.built.get(from) ?? []), ...rows]);
+    return value;
+  }
+
+  wrote(model: Model | null): void {
+    this.writes.push({ model, site: this.sites().at(-1), after: this.fetches.length });
+  }
+
+  /** Reads code that this request did not run, for what it does with the querysets that they share. */
+  aside(work: () => void): void {
+    const lists = [this.accesses, this.fetches, this.writes, this.changed];
+    const lengths = lists.map(({ length }) => length);
+    const built = new Set(this.built.keys());
+    work();
+    for (const [at, list] of lists.entries()) list.length = lengths[at] ?? 0;
+    for (const key of this.built.keys()) if (!built.has(key)) this.built.delete(key);
+  }
+
+  /** Where each function that is being read stands, outermost first. */
+  sites(): Site[] {
+    return this.frames.map(({ callable, module, statement, part }): Site => {
+      const lines = ({ from, to }: Span): [number, number] => [module.lineAt(from), module.lineAt(to)];
+      return {
+        file: module.file,
+        function: callable?.name ?? "<module>",
+        statement: lines(statement),
+        part: lines(part),
+      };
+    });
+  }
+
   /** Marks the part of the current statement that is being worked out. */
   at(part: Span): void {
     const frame = this.frames.at(-1);
@@ -111,15 +194,7 @@ export class Run {
       | { relation: null; deferred: Field },
     prefetchable = true,
   ): void {
-    const sites = this.frames.map(({ callable, module, statement, part }): Site => {
-      const lines = ({ from, to }: Span): [number, number] => [module.lineAt(from), module.lineAt(to)];
-      return {
-        file: module.file,
-        function: callable?.name ?? "<module>",
-        statement: lines(statement),
-        part: lines(part),
-      };
-    });
+    const sites = this.sites();
     const { mention, whiles } = this;
     this.accesses.push({ row, use, sites, mention, inWhile: whiles > 0, prefetchable, narrowing: [], ...what });
   }
@@ -129,6 +204,9 @@ export class Run {
       model,
       spots: [],
       madeBy: null,
+      servedBy: null,
+      unreadFilter: null,
+      inPrefetch: false,
       methods: new Set(),
       unread: [],
       inLoop: this.loops > 0,

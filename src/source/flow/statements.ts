@@ -3,6 +3,7 @@ import { toCallable } from "./callables.ts";
 import { evaluate, fromDefinition, truthOf } from "./evaluate.ts";
 import { itemOf } from "./iterate.ts";
 import type { Run } from "./run.ts";
+import { atReturn } from "./spots.ts";
 import { either, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
 
 /** Follows statements once through, taking every branch that may be taken. True when they always return. */
@@ -18,7 +19,7 @@ function followOne(run: Run, scope: Scope, statement: Statement): boolean {
   stand(statement);
   switch (statement.is) {
     case "return":
-      scope.results.push(evaluate(run, scope, statement.value));
+      scope.results.push(atReturn(run, evaluate(run, scope, statement.value), scope, statement.value));
       return true;
     case "expression":
       evaluate(run, scope, statement.value);
@@ -35,13 +36,18 @@ function followOne(run: Run, scope: Scope, statement: Statement): boolean {
       return false;
     case "if": {
       const bodies: Statement[][] = [];
+      let isSettled = false;
+      let isByMethod = false;
       for (const { test, body } of statement.branches) {
         if (test) stand(test);
-        const holds = test ? truthOf(run, evaluate(run, scope, test)) : true;
+        const holds: boolean | null = isSettled ? false : test ? truthOf(run, evaluate(run, scope, test)) : true;
+        isByMethod ||= test !== null && /\.method\b/.test(scope.module.source(test));
         if (holds !== false) bodies.push(body);
-        if (holds === true) return branch(run, scope, bodies);
+        else if (isByMethod)
+          run.aside(() => follow(run, { ...scope, variables: new Map(scope.variables), results: [] }, body));
+        isSettled ||= holds === true;
       }
-      return branch(run, scope, [...bodies, []]);
+      return branch(run, scope, isSettled ? bodies : [...bodies, []]);
     }
     case "block": {
       run.whiles += Number(statement.loops);

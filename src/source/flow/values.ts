@@ -2,6 +2,7 @@ import type { Call, Expression, Parameter, Statement } from "../../python/ast.ts
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Model, Relation } from "../django/model.ts";
+import { mergeAlike } from "./merge.ts";
 
 /** What an expression may hold, as far as reading tells. Nothing is run. */
 export type Value =
@@ -35,6 +36,8 @@ export interface Scope {
   /** The class whose body this is. */
   class: PythonClass | null;
   results: Value[];
+  /** The querysets among its function's arguments. */
+  handed?: Queryset[];
 }
 
 export interface Callable {
@@ -102,15 +105,21 @@ export interface Spot {
   isClass: boolean;
   /** Whether its function hands the queryset on, unevaluated, to whoever calls it. */
   returned: boolean;
+  /** The methods called on the queryset on its way here, and on what goes on from here. Absent where it is built. */
+  methods?: Set<string>;
 }
 
 /** One queryset, from where it is made through all that is derived from it. */
 export interface Queryset {
   model: Model;
-  /** Where it is built, and then each caller that it is returned to. */
+  /** Where it is built, if the project spells that. */
   spots: Spot[];
   /** The view or admin class that makes it, when the project does not spell it out. */
   madeBy: { class: PythonClass; as: "view" | "admin" | "inline" } | null;
+  /** The view or admin class whose `get_queryset()` gives it. */
+  servedBy: PythonClass | null;
+  /** A package's mixin or filter backend that it passes through, and that may treat each request differently. */
+  unreadFilter: string | null;
   /** Every method of Django's that is called on it or on what is derived from it. */
   methods: Set<string>;
   /** The lookups that any of those prefetches with a queryset of its own. */
@@ -125,6 +134,8 @@ export interface Queryset {
   fetches: Map<Rows, object | null>;
   /** Made by `row.relation`. */
   related: boolean;
+  /** Given to a `Prefetch`. */
+  inPrefetch: boolean;
   /** The choices of a form's field. */
   choices: boolean;
 }
@@ -139,9 +150,19 @@ export interface Loading {
   deferred: { name: string; written: Written<Call> | null }[];
   /** What its SQL must show, which tells it from the queryset of another branch. */
   marks: Mark[];
+  /** The methods that led to it. */
+  called: string[];
+  /** The places that it has passed since it was built. */
+  trail: Spot[];
 }
 
-export type Mark = { is: "none" } | { is: "filter" | "exclude" | "order"; lookup: string; value: Value };
+export interface Mark {
+  is: "none" | "filter" | "exclude" | "order" | "annotation";
+  lookup: string;
+  value: Value;
+  /** Set under an `if`. */
+  optional?: boolean;
+}
 
 export interface Rows {
   is: "rows";
@@ -159,6 +180,8 @@ export interface Link {
   row: Row;
   relation: Relation;
   narrowed: boolean;
+  /** Made by `filter(key=row)`, after which Django does not remember the row. */
+  byFilter?: boolean;
   byFilterAlone?: boolean;
   /** The calls that narrow it, as source text. */
   narrowing: string[];
@@ -189,6 +212,19 @@ export const NO_LOADING: Loading = {
   only: null,
   deferred: [],
   marks: [],
+  called: [],
+  trail: [],
+};
+/** Stands for the model of a queryset that reading cannot name. The SQL that it fits tells. */
+export const ANY_MODEL: Model = {
+  name: "",
+  appLabel: "",
+  table: "",
+  class: null,
+  abstract: false,
+  proxyOf: null,
+  parents: [],
+  fields: new Map(),
 };
 const MAX_OPTIONS = 8;
 
@@ -197,7 +233,7 @@ export function optionsOf(value: Value): Value[] {
 }
 
 export function either(values: Value[]): Value {
-  const options = [...new Set(values.flatMap(optionsOf))];
+  const options = mergeAlike([...new Set(values.flatMap(optionsOf))]);
   const telling = options.filter(({ is }) => is !== "unknown" && is !== "constant").slice(0, MAX_OPTIONS);
   const kept = [...telling, ...options.filter(({ is }) => is === "unknown" || is === "constant").slice(0, MAX_OPTIONS)];
   return kept.length > 1 ? { is: "either", options: kept } : (kept[0] ?? UNKNOWN);
@@ -216,6 +252,16 @@ export const dictOf = (entries: Iterable<[string, Value]> = []): Dict => ({
   rest: [],
 });
 export const given = (...positional: Value[]): Arguments => ({ positional, named: new Map(), written: null });
+
+/** A row of which only the model is known. */
+export function anyRow(model: Model): Row {
+  return { is: "row", model, queryset: null, loading: NO_LOADING, path: [], many: false, from: null };
+}
+
+/** The same for every reading of one queryset in the source. */
+export function birthOf(queryset: Queryset): object {
+  return queryset.spots[0]?.start ?? queryset.madeBy?.class ?? queryset;
+}
 
 export function newView(type: PythonClass): Instance {
   return { is: "object", class: type, attributes: new Map([["request", REQUEST]]) };

@@ -37,6 +37,7 @@ export function enterClassView(
   if (view.is !== "class") return false;
   run.view = view.class;
   const instance = newView(view.class);
+  run.instances.push(instance);
   instance.attributes.set("action", constant(handler));
   for (const { name, value } of route?.call.args ?? [])
     if (name && route) instance.attributes.set(name, evaluate(run, newScope(route.module), value));

@@ -17,7 +17,7 @@ export const restFramework: Framework = {
 
   callInherited(run, self, name, args) {
     if (!isSerializer(self.class)) return apiViewMethod(run, self, name, args);
-    if (/^(?:save|create|update)$/.test(name)) run.written.add(null);
+    if (/^(?:save|create|update)$/.test(name)) run.wrote(null);
     return name === "to_representation" ? representFields(run, self, args.positional[0] ?? UNKNOWN) : null;
   },
 

@@ -1,0 +1,80 @@
+// The places on a queryset's way where a call could be added to it.
+import { type Call, type Expression, lastName } from "../../python/ast.ts";
+import type { Run } from "./run.ts";
+import { type Callable, each, optionsOf, type Rows, type Scope, type Spot, type Value } from "./values.ts";
+
+const ENDS_CHAIN = /^(?:a?iterator|union|intersection|difference)$/;
+
+/** After a call gave a queryset: it goes on with the chain of a known spot, or is a new one. */
+export function afterCall(run: Run, result: Value, scope: Scope, call: Call): Value {
+  const receiver = call.callee.is === "attribute" ? call.callee.object : null;
+  if (receiver) run.built.delete(receiver);
+  if (ENDS_CHAIN.test(lastName(call))) return run.keep(result, call);
+  const extended = each(result, (rows) => {
+    if (rows.is !== "rows") return rows;
+    const chains = spotsOf(rows).filter(
+      ({ tip, scope: where }) => where.module === scope.module && (tip === receiver || tip === call),
+    );
+    for (const spot of chains) spot.tip = call;
+    return chains.length > 0 ? rows : withSpot(run, rows, result, scope, call);
+  });
+  return run.keep(extended, call);
+}
+
+/** `return queryset` comes after every branch that changed it. */
+export function atReturn(run: Run, result: Value, scope: Scope, node: Expression): Value {
+  if (node.is !== "name") return result;
+  return each(result, (rows) =>
+    rows.is === "rows" && !rows.isManager ? withSpot(run, rows, result, scope, node) : rows,
+  );
+}
+
+/** After a function returned: whoever calls it gets the querysets that it handled. */
+export function handOver(result: Value, callable: Callable): void {
+  for (const rows of optionsOf(result))
+    for (const spot of rows.is === "rows" ? spotsOf(rows) : [])
+      if (spot.scope.callable === callable) spot.returned = true;
+}
+
+function spotsOf({ queryset, loading }: Rows): Spot[] {
+  return [...queryset.spots, ...loading.trail];
+}
+
+function withSpot(run: Run, rows: Rows, result: Value, scope: Scope, node: Expression): Rows {
+  const { queryset, loading } = rows;
+  const isAlwaysRows = optionsOf(result).every((option) => option.is === "rows" && option.model === rows.model);
+  // A further call makes a copy, which would be fetched anew.
+  const isFetched =
+    queryset.fetches.has(rows) || [...queryset.fetches.keys()].some((other) => other.loading.marks === loading.marks);
+  if (!isAlwaysRows || isFetched || rows.isManager || loading.called.some((name) => ENDS_CHAIN.test(name))) return rows;
+  const spot: Spot = {
+    scope,
+    start: node,
+    tip: node,
+    namesModel: isOfOneModel(run, rows, scope),
+    isClass: false,
+    returned: false,
+    methods: new Set(loading.called),
+  };
+  return { ...rows, loading: { ...loading, trail: [...loading.trail, spot] } };
+}
+
+/** Not in a helper that was handed the queryset, nor in a base class that gets it from its subclass. */
+function isOfOneModel(run: Run, { queryset }: Rows, scope: Scope): boolean {
+  const owner = scope.callable?.owner;
+  if (owner && owner === run.view) return true;
+  const [birth] = queryset.spots;
+  const bornIn = birth?.scope.class ?? birth?.scope.callable?.owner;
+  const comesFromSubclass = owner && bornIn && bornIn !== owner && bornIn.lineage.includes(owner);
+  const isShared =
+    owner &&
+    bornIn &&
+    !owner.lineage.includes(bornIn) &&
+    run.view?.lineage.includes(owner) &&
+    run.view.lineage.includes(bornIn);
+  return birth?.namesModel === true && !comesFromSubclass && !isShared && !isHandedTo(scope, queryset);
+}
+
+function isHandedTo(scope: Scope | null, queryset: Rows["queryset"]): boolean {
+  return scope !== null && (scope.handed?.includes(queryset) === true || isHandedTo(scope.outer, queryset));
+}

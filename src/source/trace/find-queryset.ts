@@ -1,0 +1,122 @@
+// From a recorded query to the queryset in the source that ran it, and back.
+import { groupBy, maxBy } from "../../common/collections.ts";
+import type { Evidence } from "../../evidence/evidence.ts";
+import { mainTable } from "../../evidence/sql/outline.ts";
+import type { Series } from "../../evidence/sql/series.ts";
+import type { Model } from "../django/model.ts";
+import type { Run } from "../flow/run.ts";
+import { ANY_MODEL, birthOf, type Queryset, type Row, type Rows } from "../flow/values.ts";
+import { couldBeOf, type Fit, fitOf } from "./fit.ts";
+import { returnsRows, returnsSeveral, sharedFrames } from "./holders.ts";
+import type { SourceReader } from "./source-reader.ts";
+import { agreementOf, listsChoices } from "./witnesses.ts";
+
+interface Candidate extends Fit {
+  rows: Rows;
+  /** Whether reading saw it evaluated where the recording did. */
+  seen: boolean;
+}
+
+/** What it is worth to be evaluated at the recorded line, and by the recorded kind of machinery. */
+const AT_LINE = 6;
+const BY_MACHINERY = 2;
+
+const typed = new WeakMap<Queryset, Map<Model, Queryset>>();
+
+/** A row of the one queryset that accounts for a query; null when none does, or two do equally. */
+export function findQueryset(series: Series, run: Run, evidence: Evidence, reader: SourceReader): Row | null {
+  const { first: query } = series;
+  const origin = evidence.originOf(query);
+  const model = run.models.forTable(mainTable(query) ?? "");
+  if (!model) return null;
+  const { trigger } = origin.call;
+  const many = trigger === "iterate" || trigger === "prefetch";
+  const candidates = [
+    ...new Set([
+      ...run.fetches.filter((fetch) => fetch.many === many).map(({ rows }) => rows),
+      ...(many ? [...run.built.values()].flat() : []),
+    ]),
+  ]
+    .filter((rows) => (rows.model === ANY_MODEL ? couldBeOf(rows.loading, model) : rows.model.table === model.table))
+    .filter(({ queryset }) => queryset.inPrefetch === (trigger === "prefetch"))
+    .filter(({ queryset }) => !queryset.choices || listsChoices(origin))
+    .flatMap((rows): Candidate[] => {
+      const fit = fitWithKey(rows, model, series, run);
+      const bonus = placeBonus(rows, series, run, evidence, reader);
+      return fit ? [{ ...fit, score: fit.score + bonus, rows, seen: bonus === AT_LINE }] : [];
+    })
+    .filter(isEnough);
+  const ranked = [...groupBy(candidates, ({ rows }) => birthOf(rows.queryset)).values()]
+    .flatMap((same) => maxBy(same, ({ score }) => score) ?? [])
+    .sort((a, b) => b.score - a.score);
+  const [best, next] = ranked;
+  if (!best || next?.score === best.score) return null;
+  const { queryset, loading, model: named } = best.rows;
+  const own = named === ANY_MODEL ? withModel(queryset, model) : queryset;
+  return { is: "row", model: own.model, queryset: own, loading, path: [], many, from: null };
+}
+
+/** The recorded query that fetched a row which reading has followed; null when none can have. */
+export function findFetch(
+  row: Row,
+  loop: Series,
+  run: Run,
+  evidence: Evidence,
+  reader: SourceReader,
+): { series: Series; score: number } | null {
+  const { queryset, loading } = row;
+  if (!queryset) return null;
+  const end = loop.queries.at(-1)?.id ?? 0;
+  const fetches = run.fetches.filter(({ rows }) => rows.queryset === queryset);
+  const { frames } = evidence.originOf(loop.first);
+  const scored = evidence.series
+    .filter((series) => series.first.id < end && series !== loop && mainTable(series.first) === queryset.model.table)
+    .filter((series) => returnsRows(series, evidence) && mayBeFetchOf(queryset, series, evidence))
+    .flatMap((series) => {
+      const fit = fitOf(loading, queryset.model, series.first, run.models);
+      const origin = evidence.originOf(series.first);
+      const isThere = fetches.some((fetch) => agreementOf(fetch, origin, reader) >= 0);
+      const isLikely = series.first.id < loop.first.id && returnsSeveral(series, evidence);
+      const nearness = sharedFrames(frames, origin.frames) / 1000;
+      return fit ? [{ series, score: fit.score + (isThere ? AT_LINE : 0), rank: 2 * Number(isLikely) + nearness }] : [];
+    });
+  return maxBy(scored.reverse(), ({ score, rank }) => score + rank) ?? null;
+}
+
+function mayBeFetchOf({ inPrefetch, related }: Queryset, { first }: Series, evidence: Evidence): boolean {
+  const { trigger } = evidence.originOf(first).call;
+  if (/^(?:forward-relation|reverse-one-to-one|generic-key)$/.test(trigger)) return false;
+  return trigger === "prefetch" ? inPrefetch || related : true;
+}
+
+/** `row.relation` and a `Prefetch` add a condition of their own. */
+function fitWithKey({ loading, link, queryset }: Rows, model: Model, { first }: Series, run: Run): Fit | null {
+  const fit = fitOf(loading, model, first, run.models);
+  const column = link && !link.byFilter && link.relation.reverse ? link.relation.field.column : null;
+  if (!fit || (column && !first.shape.includes(column))) return null;
+  const isKeyed = (link && !link.byFilter) || queryset.inPrefetch;
+  if (isKeyed && !first.shape.includes(" WHERE ")) return null;
+  return isKeyed ? { ...fit, score: fit.score + 2, unexplained: Math.max(0, fit.unexplained - 1) } : fit;
+}
+
+function placeBonus(rows: Rows, { first }: Series, run: Run, evidence: Evidence, reader: SourceReader): number {
+  const origin = evidence.originOf(first);
+  const fetches = run.fetches.filter((fetch) => fetch.rows === rows);
+  const agreeing = fetches.filter((fetch) => agreementOf(fetch, origin, reader) >= 0);
+  if (agreeing.length > 0) return agreeing.some(({ mention }) => !mention) ? AT_LINE : BY_MACHINERY;
+  // Had a line of the project evaluated it first, that line would be on the stack.
+  const [earliest] = fetches;
+  if (earliest && !earliest.mention && earliest.sites.length > 0) return -BY_MACHINERY;
+  return rows.queryset.servedBy === run.view && run.view ? BY_MACHINERY : 0;
+}
+
+function isEnough({ rows, seen, shown, unexplained }: Candidate): boolean {
+  if (seen || shown > 0) return true;
+  return rows.queryset.servedBy !== null || (rows.model !== ANY_MODEL && unexplained === 0);
+}
+
+function withModel(queryset: Queryset, model: Model): Queryset {
+  const known = typed.get(queryset) ?? new Map<Model, Queryset>();
+  typed.set(queryset, known.set(model, known.get(model) ?? { ...queryset, model }));
+  return known.get(model) ?? queryset;
+}

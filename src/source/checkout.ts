@@ -9,6 +9,8 @@ import { SourceTree } from "./source-tree.ts";
 
 export type { Excerpt };
 
+const STYLE_FILE = /(?:^|\/)(?:pyproject\.toml|\.?ruff\.toml|setup\.cfg|tox\.ini|\.flake8|\.editorconfig)$/;
+
 export interface LocalFile {
   absolute: string;
   /** To the root, with forward slashes. */
@@ -50,6 +52,13 @@ export class Checkout {
   read(path: string): string | null {
     const absolute = this.sourceFile(path);
     return absolute === null ? null : readTextFile(absolute);
+  }
+
+  /** The configuration of a formatter, a linter or an editor, by its path from the root; null for any other file. */
+  readStyleFile(path: string): string | null {
+    const { root } = this.tree;
+    const absolute = root && this.tree.sourceFile(join(root, path), (real) => STYLE_FILE.test(real));
+    return absolute ? readTextFile(absolute) : null;
   }
 
   /** The exact bytes of a source file, for a patch to keep. */

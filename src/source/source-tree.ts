@@ -27,11 +27,11 @@ export class SourceTree {
   }
 
   /** The real path of a file that may be read. It is judged by where its links lead. */
-  sourceFile(path: string): string | null {
+  sourceFile(path: string, isAllowed = isSourceName): string | null {
     const real = isFile(path) ? realPath(path) : null;
     if (real === null) return null;
     const root = this.roots.find((folder) => real.startsWith(folder.endsWith(sep) ? folder : folder + sep));
-    return root !== undefined && isSourceName(real.slice(root.length).replaceAll(sep, "/")) ? real : null;
+    return root !== undefined && isAllowed(real.slice(root.length).replaceAll(sep, "/")) ? real : null;
   }
 
   /** The roots, then folders such as backend/ and src/ directly in them. */

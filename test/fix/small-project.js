@@ -62,7 +62,7 @@ export function select(table, columns, rest = "") {
  */
 export async function fixOf(sources, rows, view = "sea.views.page", path = "/ships/") {
   const models = MODELS.replace("self.port.name", "$&  # str");
-  const files = { "manage.py": "", "sea/__init__.py": "", "sea/models.py": models };
+  const files = { "manage.py": "", "ruff.toml": "line-length = 320", "sea/__init__.py": "", "sea/models.py": models };
   for (const [name, text] of Object.entries(sources)) files[`sea/${name}.py`] = `from sea.models import *\n${text}\n`;
   const id = randomUUID();
   const stacks = rows.map(([, entry, ...frames]) => ORM[entry] + frames.map((name) => frameOf(name, files)).join(""));

@@ -55,7 +55,14 @@ describe("a line that an edit makes too long is wrapped", () => {
     [
       "by itself, between comments",
       ["x = {", "    # Why.", '    "ships": «Ship.objects.all()»,  # noqa', "}"],
-      ["x = {", "    # Why.", '    "ships": Ship.objects.select_related(', '        "home_port"', "    ),  # noqa", "}"],
+      [
+        "x = {",
+        "    # Why.",
+        '    "ships": Ship.objects.select_related(',
+        '        "home_port"',
+        "    ),  # noqa",
+        "}",
+      ],
     ],
     [
       "in the file's indentation",
@@ -115,7 +122,12 @@ describe("the line length", () => {
     [{ "pyproject.toml": "[tool.black]", ".flake8": FLAKE8 }, 88],
     [{ "pyproject.toml": "[tool.ruff]", "setup.cfg": FLAKE8 }, 110],
     [{ "pyproject.toml": "[tool.black]", "sea/tox.ini": FLAKE8 }, 110],
-    [{ ".editorconfig": "[*]\nmax_line_length = 70\n[*.{py,pyi}]\nmax_line_length = 119\n[*.js]\nmax_line_length = 60" }, 119],
+    [
+      {
+        ".editorconfig": "[*]\nmax_line_length = 70\n[*.{py,pyi}]\nmax_line_length = 119\n[*.js]\nmax_line_length = 60",
+      },
+      119,
+    ],
     [{ ".editorconfig": "[docs/**.py]\nmax_line_length = 70" }, 88],
     [{ ".editorconfig": "[*]\nmax_line_length = off" }, Infinity],
     [{ "land/ruff.toml": "line-length = 102" }, 88],

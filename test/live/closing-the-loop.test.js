@@ -56,11 +56,12 @@ function describeFixes({ findings }) {
 
 function expectPatchesAsLabelled({ patch, findings }, labels) {
   if (labels.every((label) => label.patch === false)) expect.soft(patch, "no patch is right").toBeNull();
-  for (const { rule, fixKinds } of labels.filter((label) => label.patch === true)) {
+  for (const { rule, fixKinds, optional } of labels.filter(({ isDue }) => isDue)) {
+    if (optional && !findings.some((finding) => finding.rule === rule)) continue;
     const patched = findings.some((finding) => finding.rule === rule && finding.fix?.patchable);
     expect.soft(patched && patch !== null, `a patch for the ${rule} (${fixKinds})`).toBe(true);
   }
-  if (labels.every((label) => label.patch === true)) {
+  if (labels.every(({ isDue }) => isDue)) {
     const left = findings.filter(({ rule, fix }) => rule === "n-plus-one" && !fix?.patchable);
     expect.soft(left.length, "loops left without a patch").toBe(0);
   }

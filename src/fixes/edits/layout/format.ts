@@ -78,7 +78,11 @@ function statement(pieces: Piece[]): Doc {
   if (texts[0] === "from") {
     const at = texts.indexOf("import") + 1;
     const names = pieces[at]?.inside ?? pieces.slice(at);
-    return [run(pieces.slice(0, at)), " ", optionalBrackets([contents(names, false), ifBroken(",")], endsInComma(names))];
+    return [
+      run(pieces.slice(0, at)),
+      " ",
+      optionalBrackets([contents(names, false), ifBroken(",")], endsInComma(names)),
+    ];
   }
   const start = valueStart(texts, isHeader);
   if (start === 0 || start === pieces.length) return run(pieces);
@@ -220,7 +224,9 @@ function splitBefore(pieces: Piece[], starts: (piece: Piece, index: number) => b
 }
 
 function endsOperand(piece: Piece | undefined): boolean {
-  return piece !== undefined && (piece.inside !== undefined || (/^[\w"']/.test(piece.text) && !KEYWORD.test(piece.text)));
+  return (
+    piece !== undefined && (piece.inside !== undefined || (/^[\w"']/.test(piece.text) && !KEYWORD.test(piece.text)))
+  );
 }
 
 function endsInComma(pieces: Piece[]): boolean {

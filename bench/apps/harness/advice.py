@@ -85,7 +85,7 @@ def with_addition(text: bytes, advice: Advice) -> bytes | None:
 
 
 def _expressions_at(statement: ast.stmt, line: int) -> list[ast.expr]:
-    """Outermost first. A function's line stands for what it returns, and a statement's first line for its value."""
+    """Outermost first. A function's line stands for what it returns, and a statement's first line for all of it."""
     if isinstance(statement, SCOPES):
         return [node.value for node in ast.walk(statement) if isinstance(node, ast.Return) and node.value]
     own = [child for child in ast.iter_child_nodes(statement) if isinstance(child, ast.expr | ast.withitem)]
@@ -96,7 +96,7 @@ def _expressions_at(statement: ast.stmt, line: int) -> list[ast.expr]:
         if isinstance(node, VALUES)
         and isinstance(getattr(node, "ctx", ast.Load()), ast.Load)
         and not (isinstance(node, ast.Name) and node.id == "super")
-        and (_holds(node, line) or (line == statement.lineno and node.lineno == getattr(child, "lineno", 0)))
+        and (_holds(node, line) or line == statement.lineno)
     ]
 
 

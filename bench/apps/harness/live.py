@@ -11,6 +11,9 @@ from .app import App, JobFailed
 from .files import Json, digest, link_tree, remembered
 from .knock_out import KnockOut
 
+# A change to that file outdates the results that were kept.
+HOW_ADVICE_IS_FOLLOWED = digest(Path(__file__).with_name("advice.py").read_text())
+
 
 @contextmanager
 def _changed_project(app: App, knock_out: KnockOut, changes: dict[str, bytes]) -> Iterator[Path]:
@@ -56,7 +59,7 @@ def try_advice(app: App, knock_out: KnockOut, advice: Advice) -> Iterator[Json]:
                 outcome = app.run("advise", project, page=knock_out.page, chosen=chosen)
             return {**_summary(knock_out, outcome), "querysets": outcome["querysets"]}
 
-        key = digest(knock_out.page, vars(advice), chosen)
+        key = digest(knock_out.page, vars(advice), chosen, HOW_ADVICE_IS_FOLLOWED)
         return dict(remembered(knock_out.folder / "live" / f"advice-{key}.json", run))
 
     if advice.addition:

@@ -128,7 +128,8 @@ def _record(site: Site, page: str, target: str) -> Json:
     site.keep_database(Path(target))
     with closing(sqlite3.connect(target)) as database:
         ids = [row[0] for row in database.execute("SELECT id FROM silk_sqlquery ORDER BY id")]
-    return {"keys": dict(zip(ids, keys, strict=True))}
+    # Silk saves a streamed response before the queries that fill it.
+    return {"keys": dict(zip(ids, keys[: len(ids)], strict=True))}
 
 
 def record(site: Site, targets: dict[str, str]) -> list[Json]:

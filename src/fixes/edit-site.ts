@@ -50,13 +50,14 @@ export function placesFor(
   return places;
 }
 
-function sharedWith(spot: Spot, { choices, usesManagerMethod }: Queryset, run: Run): string | null {
+function sharedWith(spot: Spot, { model, choices, usesManagerMethod }: Queryset, run: Run): string | null {
   const { scope, namesModel, returned, start, tip } = spot;
   const owner = scope.class ?? scope.callable?.owner;
   const name = scope.callable?.name;
   const isManager = tip === start && tip.is === "attribute" && !spot.isClass;
   if (isManager && usesManagerMethod) return "a manager's method fetches the rows, and it may serve other models";
-  if (isManager && !scope.callable && !choices)
+  // A manager of the project's own may read the request's tenant each time that it is asked.
+  if (isManager && !scope.callable && (!model.class || model.class.member(tip.name)))
     return `a call on the bare manager in ${owner?.name ?? scope.module.file} would run once, at import`;
   if (!namesModel) return "the code that builds the queryset serves whichever model it is given";
   if (!scope.callable && !scope.class) return "the queryset is a module's variable, which any code may use";

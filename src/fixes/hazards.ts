@@ -1,3 +1,5 @@
+import { mainTable } from "../evidence/sql/outline.ts";
+import type { Series } from "../evidence/sql/series.ts";
 import type { Evidence } from "../evidence/evidence.ts";
 import { clausesOf } from "../evidence/sql/clauses.ts";
 import { isConstant } from "../python/ast.ts";
@@ -51,7 +53,7 @@ export interface Attempt {
 export function hazardOf(attempt: Attempt): Hazard | null {
   const { change, queryset, evidence } = attempt;
   if (change.kind === "undefer") return savesRows(attempt) ?? unreadCode(attempt);
-  const methods = new Set([...attempt.methods, ...recordedMethods(attempt)]);
+  const methods = new Set([...attempt.methods, ...(change.access.fetch ? methodsBehind(change.access.fetch, evidence) : [])]);
   return (
     clash(change, queryset, methods) ??
     staleness(attempt) ??
@@ -65,12 +67,11 @@ export function hazardOf(attempt: Attempt): Hazard | null {
 export function recursionHazard({ access }: Change, loop: Loop): Hazard | null {
   const path = pathOf(access);
   const toItself = access.relation?.target === access.row.model;
-  const depths = new Set(loop.queries.map(({ stack }) => stack.split("\n").length));
   const functions = access.sites.map((site) => `${site.file} ${site.function}`);
   const callsItself =
     new Set(functions).size < functions.length &&
     (toItself || new Set(path.map(({ field }) => field)).size < path.length);
-  return callsItself || (toItself && (access.inWhile || depths.size > 1))
+  return callsItself || (toItself && (access.inWhile || loop.queries.some(({ stack }) => stack !== loop.first.stack)))
     ? {
         reason: "the walk is recursive, and a lookup reaches only a fixed depth",
         workaround: access.relation ? "walk" : undefined,
@@ -78,18 +79,17 @@ export function recursionHazard({ access }: Change, loop: Loop): Hazard | null {
     : null;
 }
 
-/** What the query that fetched the rows shows to have been called, read or not. */
-function recordedMethods({ change: { access }, evidence }: Attempt): string[] {
-  if (!access.fetch) return [];
-  const { combines, locks } = clausesOf(access.fetch.first);
+/** What a query shows to have been called, read or not. */
+function methodsBehind({ first }: Series, evidence: Evidence): string[] {
+  const { combines, locks } = clausesOf(first);
   const streams = evidence
-    .originOf(access.fetch.first)
+    .originOf(first)
     .frames.some((frame) => frame.module === "django/db/models/query.py" && frame.function === "_iterator");
   return [...(combines ? ["union"] : []), ...(locks ? ["select_for_update"] : []), ...(streams ? ["iterator"] : [])];
 }
 
 /** The SQL shows what unread code did to the queryset in this request. A filter backend may do otherwise in the next. */
-function unreadCode({ change, queryset: { unread, unreadFilter, model }, run }: Attempt): Hazard | null {
+function unreadCode({ change, queryset: { unread, unreadFilter, model }, run, evidence }: Attempt): Hazard | null {
   const { fetch, row } = change.access;
   if (unreadFilter && change.kind === "select_related")
     return {
@@ -102,7 +102,10 @@ function unreadCode({ change, queryset: { unread, unreadFilter, model }, run }: 
   const isWhole = [...model.fields.values()].every(
     (field) => field.column === null || columns?.has(field.column) || (row.path.length === 0 && isDeferred(row, field)),
   );
-  if (isWhole && columns && change.kind !== "undefer") return null;
+  const isUsedPlainly = evidence.series.every(
+    (other) => mainTable(other.first) !== model.table || methodsBehind(other, evidence).length === 0,
+  );
+  if (isWhole && isUsedPlainly && columns && change.kind !== "undefer") return null;
   return {
     reason: name
       ? `the queryset passes through ${name}, which was not read`

@@ -52,7 +52,7 @@ export function callValue(run: Run, callee: Value, args: Arguments): Value {
       case "class":
         return construct(run, option.class, args);
       case "model":
-        return anyRow(option.model);
+        return { ...anyRow(option.model), isNew: true };
       case "partial":
         return option.call(args);
       case "rows":

@@ -197,6 +197,8 @@ export interface Row {
   loading: Loading;
   /** The relations that lead to it from a row of its source. */
   path: Relation[];
+  /** Made by calling its model, and so from no queryset. */
+  isNew?: boolean;
   /** One of many, as in a loop. */
   many: boolean;
   /** The row that it was reached from along a reverse relation, which Django remembers. */

@@ -30,6 +30,9 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
   const model = run.models.forTable(mainTable(query) ?? "");
   if (!model) return null;
   const { trigger } = origin.call;
+  const forChoices =
+    listsChoices(origin) ||
+    origin.frames.some((frame) => frame.module === "django/forms/models.py" && frame.function === "__iter__");
   const many = trigger === "iterate" || trigger === "prefetch";
   const candidates = [
     ...new Set([
@@ -39,7 +42,7 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
   ]
     .filter((rows) => (rows.model === ANY_MODEL ? couldBeOf(rows.loading, model) : rows.model.table === model.table))
     .filter(({ queryset }) => queryset.inPrefetch === (trigger === "prefetch"))
-    .filter(({ queryset }) => !queryset.choices || listsChoices(origin))
+    .filter(({ queryset }) => queryset.choices === forChoices || (forChoices && queryset.fetches.size === 0))
     .flatMap((rows): Candidate[] => {
       const fit = fitWithKey(rows, model, series, run);
       const bonus = placeBonus(rows, series, run, evidence, reader);

@@ -41,7 +41,13 @@ export function pickHolders(
   prefer((holder) => !handsOnPrefetches(holder, evidence, reader));
   const words: string[] = origin.culprit?.code?.match(/\w+/g) ?? [];
   if (!isPrefetch) prefer(({ step }) => words.includes((step.relation ?? step.deferred).name));
-  prefer(({ series: earlier }) => evidence.originOf(earlier.first).call.trigger !== "validation");
+  // An inner loop takes several turns for each list that it runs within.
+  prefer(
+    ({ series: lists }) =>
+      !loadsOneRow(lists, evidence) &&
+      (lists.queries.at(-1)?.id ?? 0) > series.first.id &&
+      series.queries.length >= 2 * lists.queries.length,
+  );
 
   const nearest = Math.max(...holders.map(({ shared }) => shared));
   const best = holders.find(({ shared }) => shared === nearest);
@@ -50,7 +56,7 @@ export function pickHolders(
   const isRival = (other: Holder): boolean =>
     !isSameStep(other.step, best.step) &&
     (other.series === best.series ||
-      (!isPrefetch && (origin.call.via === "template" || best.series.queries.length > 1)));
+      (!isPrefetch && (origin.call.via === "template" || loadsOneRow(best.series, evidence))));
   if (witnesses.length === 0 && holders.some(isRival)) return [];
   prefer((other) => other.series === best.series);
   prefer(({ rows }) => rows.path.every(({ name }) => words.includes(name)));

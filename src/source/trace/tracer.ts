@@ -81,7 +81,7 @@ export class Tracer {
       const followed = this.followed(witnesses, series, run);
       if (followed.length > 0) return followed;
       const seen = mostAgreeing(witnesses).map(({ access }) => access);
-      const byKeys = this.byKeys(seen, series, run);
+      const byKeys = seen.length > 0 && seen.every(({ row }) => row.isNew) ? [] : this.byKeys(seen, series, run);
       return byKeys.length > 0 ? byKeys : this.unfetched(seen, series);
     });
   }

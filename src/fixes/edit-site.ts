@@ -1,14 +1,17 @@
 import type { Place } from "../evidence/place.ts";
+import type { Statement } from "../python/ast.ts";
+import { statementsAround } from "../source/code/enclosing.ts";
 import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
-import type { Loading, Queryset, Spot } from "../source/flow/values.ts";
+import type { Loading, Queryset, Scope, Spot } from "../source/flow/values.ts";
 import type { Change } from "./change.ts";
 
 /** Where a lookup is to be added: to a chain, as a class's attribute, or in a method that a class is given. */
 export type EditSite =
   | { is: "chain"; spot: Spot }
   | { is: "view" | "admin"; class: PythonClass }
-  | { is: "override"; class: PythonClass; takesRequest: boolean; action: string | null };
+  | { is: "override"; class: PythonClass; takesRequest: boolean; action: string | null }
+  | { is: "before-loop"; scope: Scope; statement: Statement; rows: string };
 
 export interface Placement {
   target: EditSite;
@@ -50,6 +53,28 @@ export function placesFor(
   return places;
 }
 
+/** The last resort: `prefetch_related_objects()` on the variable that the loop walks. */
+export function placeBeforeLoop({ access }: Change, queryset: Queryset, run: Run): Placement | null {
+  for (const { scope, variable } of run.walks.filter((walk) => walk.queryset === queryset).reverse()) {
+    const { module, callable } = scope;
+    const around = statementsAround(module, module.lineAt(variable.from));
+    const statement = around.at(-1);
+    const definition = around.findLast(({ is }) => is === "function");
+    if (!statement || module.installed || callable?.name === "<lambda>" || /^(?:if|block|function)$/.test(statement.is))
+      continue;
+    const [first, last] = [module.lineAt(statement.from), module.lineAt(statement.to)];
+    const encloses = access.sites.some(
+      ({ file, statement: [line] }) => file === module.file && first <= line && line <= last,
+    );
+    const isGeneric =
+      scope.handed?.includes(queryset) && hasOtherCallers(callable?.name ?? "", Boolean(callable?.owner), run);
+    if (!encloses || isGeneric || (definition?.is === "function" && definition.async)) continue;
+    const methods = new Set(access.row.loading.called.filter((name) => /^(?:only|defer)$/.test(name)));
+    return { target: { is: "before-loop", scope, statement, rows: variable.name }, methods, doubt: null };
+  }
+  return null;
+}
+
 function sharedWith(spot: Spot, { model, choices, usesManagerMethod }: Queryset, run: Run): string | null {
   const { scope, namesModel, returned, start, tip } = spot;
   const owner = scope.class ?? scope.callable?.owner;
@@ -63,7 +88,9 @@ function sharedWith(spot: Spot, { model, choices, usesManagerMethod }: Queryset,
   if (!scope.callable && !scope.class) return "the queryset is a module's variable, which any code may use";
   if (scope.callable && !returned) return null;
   if (owner && owner === run.view) return null;
-  if (!name && choices && owner && run.codebase.subclassesOf(owner).length === 0) return null;
+  const isReadElsewhere = (type: PythonClass): boolean =>
+    !choices && run.codebase.filesWith(/./, new RegExp(`\\b${type.name}\\.\\w*(?:queryset|qs)\\b`)).length > 0;
+  if (!name && owner && run.codebase.subclassesOf(owner).length === 0 && !isReadElsewhere(owner)) return null;
   if (!name) return `${owner?.name} shares the queryset with whatever extends or uses it`;
   if (owner && run.view?.lineage.includes(owner)) return `${owner.name}.${name}() serves its other subclasses too`;
   return hasOtherCallers(name, Boolean(owner), run) ? `${name}() hands the queryset to other callers too` : null;
@@ -81,8 +108,8 @@ function hasOtherCallers(name: string, isMethod: boolean, { codebase, callers }:
 }
 
 export function placeOfSite(target: EditSite): Place {
-  if (target.is === "chain") {
-    const { scope, start } = target.spot;
+  if (target.is === "chain" || target.is === "before-loop") {
+    const { scope, start } = target.is === "chain" ? target.spot : { ...target, start: target.statement };
     return {
       file: scope.module.file,
       line: scope.module.lineAt(start.from),

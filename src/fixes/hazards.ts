@@ -1,7 +1,8 @@
+import { groupBy } from "../common/collections.ts";
+import type { Evidence, Origin } from "../evidence/evidence.ts";
+import { clausesOf } from "../evidence/sql/clauses.ts";
 import { mainTable } from "../evidence/sql/outline.ts";
 import type { Series } from "../evidence/sql/series.ts";
-import type { Evidence } from "../evidence/evidence.ts";
-import { clausesOf } from "../evidence/sql/clauses.ts";
 import { isConstant } from "../python/ast.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import { fieldOption, metaOption } from "../source/django/model.ts";
@@ -44,6 +45,8 @@ export interface Attempt {
   change: Change<Traced>;
   queryset: Queryset;
   methods: Set<string>;
+  /** Whether the rows have been fetched by then, so that how they were is no matter. */
+  isFetched: boolean;
   loop: Loop;
   run: Run;
   evidence: Evidence;
@@ -53,30 +56,51 @@ export interface Attempt {
 export function hazardOf(attempt: Attempt): Hazard | null {
   const { change, queryset, evidence } = attempt;
   if (change.kind === "undefer") return savesRows(attempt) ?? unreadCode(attempt);
-  const methods = new Set([...attempt.methods, ...(change.access.fetch ? methodsBehind(change.access.fetch, evidence) : [])]);
+  const methods = new Set([
+    ...attempt.methods,
+    ...(change.access.fetch && !attempt.isFetched ? methodsBehind(change.access.fetch, evidence) : []),
+  ]);
   return (
     clash(change, queryset, methods) ??
     staleness(attempt) ??
     (change.kind === "select_related"
       ? joinHazard(change, queryset, methods, evidence)
       : prefetchHazard(change, queryset, methods)) ??
-    unreadCode(attempt)
+    (attempt.isFetched ? null : unreadCode(attempt))
   );
 }
 
-export function recursionHazard({ access }: Change, loop: Loop): Hazard | null {
+export function recursionHazard({ access }: Change, loop: Loop, evidence: Evidence): Hazard | null {
   const path = pathOf(access);
   const toItself = access.relation?.target === access.row.model;
+  // A serializer or a template that includes itself leaves no line of the project on the stack.
+  const deepens = !loop.origin.culprit && loop.queries.some(({ stack }) => stack !== loop.first.stack);
   const functions = access.sites.map((site) => `${site.file} ${site.function}`);
   const callsItself =
     new Set(functions).size < functions.length &&
     (toItself || new Set(path.map(({ field }) => field)).size < path.length);
-  return callsItself || (toItself && (access.inWhile || loop.queries.some(({ stack }) => stack !== loop.first.stack)))
+  return callsItself ||
+    (toItself &&
+      (access.inWhile ||
+        deepens ||
+        [...groupBy(loop.queries, ({ stack }) => stack).values()].some(
+          ([query]) => query && isNested(evidence.originOf(query)),
+        )))
     ? {
         reason: "the walk is recursive, and a lookup reaches only a fixed depth",
         workaround: access.relation ? "walk" : undefined,
       }
     : null;
+}
+
+/** Whether the function that ran a query is further out on its stack too. */
+function isNested({ frames, culprit }: Origin): boolean {
+  const own = frames.filter((frame) => frame.kind === "project" && !frame.passThrough);
+  const lines = own.map(({ file, line, function: name }) => `${file}:${line} ${name}`);
+  const isCalledAgain = own.some(
+    (frame) => frame !== culprit && frame.file === culprit?.file && frame.function === culprit.function,
+  );
+  return isCalledAgain || new Set(lines).size < lines.length;
 }
 
 /** What a query shows to have been called, read or not. */
@@ -91,6 +115,8 @@ function methodsBehind({ first }: Series, evidence: Evidence): string[] {
 /** The SQL shows what unread code did to the queryset in this request. A filter backend may do otherwise in the next. */
 function unreadCode({ change, queryset: { unread, unreadFilter, model }, run, evidence }: Attempt): Hazard | null {
   const { fetch, row } = change.access;
+  if (row.queryset?.isStored)
+    return { reason: "the rows are put in a cache, and what is loaded with them would grow stale there" };
   if (unreadFilter && change.kind === "select_related")
     return {
       reason: `the queryset passes through ${unreadFilter}, which was not read and may call only()`,

@@ -6,12 +6,13 @@ import type { Run } from "../source/flow/run.ts";
 import type { Queryset, Written } from "../source/flow/values.ts";
 import { type Change, changeFor } from "./change.ts";
 import type { EditSite } from "./edit-site.ts";
-import { editChain, type Lookups } from "./edits/chain.ts";
+import { editChain, type Lookups, longest } from "./edits/chain.ts";
 import { editAdmin, editView } from "./edits/classes.ts";
 import { editDeferral } from "./edits/deferral.ts";
 import type { Edit } from "./edits/edit.ts";
 import { editGetQueryset } from "./edits/get-queryset.ts";
 import { editIndexes } from "./edits/indexes.ts";
+import { editPrefetchObjects } from "./edits/prefetch-objects.ts";
 
 /** One thing for the patch to do. Steps on the same code are merged into one edit. */
 export type PatchStep =
@@ -29,8 +30,14 @@ export function editsFor(steps: PatchStep[]): Edit[] | string {
 }
 
 export function codeOf(step: PatchStep): object {
+  if (step.is === "lookup" && step.target.is === "before-loop") return step.target.statement;
   if (step.is === "lookup" && step.target.is === "override") return step.target.class.definition;
-  if (step.is === "lookup") return step.target.is === "chain" ? step.target.spot.start : step.target.class;
+  if (step.is === "lookup")
+    return "class" in step.target
+      ? step.target.class
+      : step.target.is === "chain"
+        ? step.target.spot.start
+        : step.target;
   return step.is === "index" ? step.model : step.call.node;
 }
 
@@ -44,9 +51,7 @@ function mergedEdits(steps: PatchStep[]): Edit[] | string {
       ),
     ].sort();
   const code =
-    first.is === "index"
-      ? first.model.class
-      : first.is === "lookup" && first.target.is !== "chain" && first.target.class;
+    first.is === "index" ? first.model.class : first.is === "lookup" && "class" in first.target && first.target.class;
   if (code instanceof PythonClass && code.isMade)
     return `${code.name} is made at run time, and has no class statement to edit`;
   if (first.is === "undefer") return editDeferral(first.call, named("undefer"));
@@ -61,6 +66,8 @@ function mergedEdits(steps: PatchStep[]): Edit[] | string {
   const { target, queryset, run } = first;
   const lookups: Lookups = { select_related: named("select_related"), prefetch_related: named("prefetch_related") };
   if (target.is === "chain") return editChain(target.spot, queryset, lookups);
+  if (target.is === "before-loop")
+    return editPrefetchObjects(target.scope.module, target.statement, target.rows, longest(lookups.prefetch_related));
   if (target.is === "override") {
     const actions = steps.flatMap(
       (step) => (step.is === "lookup" && step.target.is === "override" && step.target.action) || [],

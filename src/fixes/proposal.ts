@@ -5,7 +5,7 @@ import type { Run } from "../source/flow/run.ts";
 import { lookupOf, type Queryset } from "../source/flow/values.ts";
 import type { Traced } from "../source/trace/tracer.ts";
 import { type Change, pathOf } from "./change.ts";
-import { type Placement, placeOfSite, placesFor } from "./edit-site.ts";
+import { type Placement, placeBeforeLoop, placeOfSite, placesFor } from "./edit-site.ts";
 import { deferringCall } from "./edits/deferral.ts";
 import { staleSource } from "./freshness.ts";
 import { type Hazard, hazardOf, recursionHazard } from "./hazards.ts";
@@ -26,6 +26,8 @@ export interface Proposal {
   instead?: Partial<Fix>;
 }
 
+const LOOKUPS = /^(?:select|prefetch)_related$/;
+
 interface Case {
   change: Change<Traced>;
   queryset: Queryset;
@@ -36,7 +38,7 @@ interface Case {
 /** Where one change would go, and why it might be wrong there. */
 export function propose(change: Change<Traced>, loop: Loop, run: Run, setting: Setting): Proposal {
   const { row, found } = change.access;
-  const recursion = recursionHazard(change, loop);
+  const recursion = recursionHazard(change, loop, setting.evidence);
   const advice = recursion?.workaround && { instead: adviseWorkaround(recursion.workaround, change) };
   if (!row.queryset || !found)
     return {
@@ -54,9 +56,8 @@ export function propose(change: Change<Traced>, loop: Loop, run: Run, setting: S
 function whyNotFound({ fetch }: Traced, loop: Loop, setting: Setting): string {
   if (!fetch) return "the source does not show which queryset these rows come from";
   const { place, culprit } = setting.evidence.originOf(fetch.first);
-  const isLost = !place && setting.reader.readings.length === 0;
-  if (isLost || culprit?.kind === "package")
-    return whyUntraced({ ...loop, origin: setting.evidence.originOf(fetch.first) }, setting);
+  const isLost = culprit ? !setting.reader.checkout.locate(culprit.file) : setting.reader.readings.length === 0;
+  if (isLost) return whyUntraced({ ...loop, origin: setting.evidence.originOf(fetch.first) }, setting);
   const where = place ? `, which ${place.file}:${place.line} evaluates` : "";
   return `the source does not show which queryset runs query ${fetch.first.id}${where}`;
 }
@@ -80,22 +81,29 @@ function undefer({ change, queryset, loop, run }: Case, { evidence }: Setting): 
   if (!call) return { change, step: null, edit: null, doubt: "the call that defers it was not found" };
   const { module, callable } = call.scope;
   const edit = { file: module.file, line: module.lineAt(call.node.callee.to), function: callable?.name ?? null };
-  const hazard = hazardOf({ change, queryset, methods: queryset.methods, loop, run, evidence });
+  const hazard = hazardOf({ change, queryset, methods: queryset.methods, isFetched: false, loop, run, evidence });
   return { change, step: { is: "undefer", change, queryset, run, call }, edit, doubt: hazard?.reason ?? null };
 }
 
 /** At the first place where nothing speaks against it. Failing that as a prefetch, and failing that as advice. */
 function addLookup(given: Case, setting: Setting): Proposal {
   const { change, queryset, run } = given;
+  const { loading } = change.access.row;
   const tried: (Proposal & { hazard: Hazard | null })[] = [];
-  for (const placement of placesFor(change, queryset, change.access.row.loading, run)) {
+  for (const placement of placesFor(change, queryset, loading, run)) {
     const proposal = tryAt(placement, given, setting);
     if (proposal.doubt === null) return proposal;
     tried.push(proposal);
   }
-  if (change.kind === "select_related" && tried.some(({ hazard }) => hazard?.workaround === "prefetch")) {
-    const prefetch = { ...change, kind: "prefetch_related", lookup: lookupOf(pathOf(change.access)) } as const;
-    const proposal = addLookup({ ...given, change: prefetch }, setting);
+  const prefetch = { ...change, kind: "prefetch_related", lookup: lookupOf(pathOf(change.access)) } as const;
+  const last = placeBeforeLoop(change, queryset, run);
+  const asPrefetch = change.kind === "select_related" && tried.some(({ hazard }) => hazard?.workaround === "prefetch");
+  const others = [
+    ...(asPrefetch ? placesFor(prefetch, queryset, loading, run) : []),
+    ...(last && LOOKUPS.test(change.kind) ? [last] : []),
+  ];
+  for (const placement of others) {
+    const proposal = tryAt(placement, { ...given, change: prefetch }, setting);
     if (proposal.doubt === null) return proposal;
   }
   const [first] = tried;
@@ -109,7 +117,15 @@ function tryAt(
   { change, queryset, loop, run }: Case,
   setting: Setting,
 ): Proposal & { hazard: Hazard | null } {
-  const hazard = hazardOf({ change, queryset, methods: placement.methods, loop, run, evidence: setting.evidence });
+  const hazard = hazardOf({
+    change,
+    queryset,
+    methods: placement.methods,
+    isFetched: placement.target.is === "before-loop",
+    loop,
+    run,
+    evidence: setting.evidence,
+  });
   const earlier = hazard?.reason ?? placement.doubt;
   const view = !earlier && isOfTheView(placement, run) ? run.view : null;
   const otherUse = view && otherUseHazard(view, placement, run, setting.thorough);
@@ -129,7 +145,7 @@ function tryAt(
 
 /** Whether all of a view's actions and subclasses get what is added there. */
 function isOfTheView({ target }: Placement, run: Run): boolean {
-  if (target.is !== "chain") return target.is !== "admin";
+  if (target.is !== "chain") return target.is === "view" || target.is === "override";
   const { scope, returned } = target.spot;
   return scope.class !== null || (returned && scope.callable?.owner === run.view);
 }

@@ -6,6 +6,12 @@ import type { Proposal } from "./proposal.ts";
 
 export function summarise(changes: Change[], proposals: Pick<Proposal, "step" | "edit">[]): string {
   const step = proposals.find((proposal) => proposal.step)?.step;
+  const target = step?.is === "lookup" ? step.target : null;
+  if (target?.is === "before-loop") return `Prefetch ${spell(changes)} on ${target.rows} just before the loop.`;
+  if (target?.is === "override") {
+    const when = target.action ? `, for its ${target.action} action alone` : "";
+    return `${addLookups(changes).slice(0, -1)}, in a method of ${target.class.name}'s own${when}.`;
+  }
   const kinds = byKind(changes);
   const joined =
     !(step?.is === "lookup" && step.target.is === "admin") && kinds.every(([one]) => one?.kind !== "undefer");
@@ -23,7 +29,8 @@ export function snippetFor(changes: Change[], steps: PatchStep[]): string | null
       : step?.is === "lookup" && step.target.is === "chain"
         ? step.target.spot.tip
         : undefined;
-  const written = typeof edits === "string" ? null : preview(edits, around);
+  const isNewMethod = step?.is === "lookup" && step.target.is === "override";
+  const written = typeof edits === "string" || isNewMethod ? null : preview(edits, around);
   if (written && written.length <= 240) return written;
   return (
     calls(changes.filter(({ kind }) => kind !== "undefer"))

@@ -19,6 +19,7 @@ import {
   type List,
   listOf,
   optionsOf,
+  type Queryset,
   type Rows,
   textIn,
   textsIn,
@@ -49,7 +50,9 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
     );
     const key = name === "filter" ? first : named.get("key");
     if (key) run.inLoop(() => callValue(run, key, given(item)));
-    return PICKS.test(name) ? item : listOf(...(positional.length > 0 ? [item] : []));
+    return PICKS.test(name)
+      ? item
+      : { ...listOf(...(positional.length > 0 ? [item] : [])), stored: /^(?:list|tuple|sorted)$/.test(name) };
   }
   switch (name) {
     case "super": {
@@ -159,8 +162,15 @@ export function passToUnread(run: Run, name: string, { positional, named }: Argu
   for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
     if (value.is === "row" && /^format/.test(name)) display(run, value);
     for (const { queryset } of querysetsIn(value, MAX_NESTING)) queryset.unread.push(name ? `${name}()` : "a function");
+    if (/^a?(?:set|add|get_or_set|set_many|dumps)$/.test(name))
+      for (const queryset of sourcesIn(value)) queryset.isStored = true;
     if (value.is === "rows" && value.link) fetchRows(run, value, "all");
   }
+}
+
+function sourcesIn(value: Value): Queryset[] {
+  const items = value.is === "list" ? value.items.flatMap(optionsOf) : [value];
+  return items.flatMap((item) => ((item.is === "rows" || item.is === "row") && item.queryset) || []);
 }
 
 function querysetsIn(value: Value, depth: number): Rows[] {

@@ -25,7 +25,7 @@ import {
   type Value,
 } from "./values.ts";
 
-const MAX_DEPTH = 30;
+const MAX_DEPTH = 60;
 /** Twice shows that a function calls itself; more shows nothing new. */
 const MAX_RECURSION = 2;
 
@@ -83,7 +83,11 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
   const positional = callable.self ? [callable.self, ...args.positional] : [...args.positional];
   const named = new Map(args.named);
   const ran = run.recording.ran(callable.module.file, callable.name);
-  if (run.frames.length >= MAX_DEPTH * (ran ? 2 : 1) || (run.isSpent && !ran)) {
+  const lastThatRan = run.frames.findLastIndex((frame) =>
+    run.recording.ran(frame.module.file, frame.callable?.name ?? ""),
+  );
+  const isFarAfield = run.frames.length - lastThatRan > run.reach;
+  if (run.frames.length >= MAX_DEPTH || (!ran && (run.isSpent || isFarAfield))) {
     passToUnread(run, callable.name, { ...args, positional });
     return UNKNOWN;
   }

@@ -4,7 +4,7 @@ import type { Module } from "../code/module.ts";
 import { loadedBy } from "../code/string-imports.ts";
 import { attributeOf, display } from "./attributes.ts";
 import { callValue, newScope, toCallable } from "./callables.ts";
-import { indexInto, itemOf } from "./iterate.ts";
+import { indexInto, itemOf, walk } from "./iterate.ts";
 import { fetchRows } from "./querysets.ts";
 import { withRecordedCallees } from "./recorded-calls.ts";
 import type { Run } from "./run.ts";
@@ -161,7 +161,13 @@ function comprehend(run: Run, scope: Scope, node: Extract<Expression, { is: "com
     return { ...dictOf(), rest: [evaluate(run, scope, node.element)] };
   }
   const source = evaluate(run, scope, clause.source);
-  if (clause.target) assign(run, scope, clause.target, itemOf(run, source));
+  if (clause.target)
+    assign(
+      run,
+      scope,
+      clause.target,
+      index === 0 && scope.outer ? walk(run, scope.outer, clause.source, source) : itemOf(run, source),
+    );
   else truthOf(run, source);
   return run.inLoop(() => comprehend(run, scope, node, index + 1));
 }

@@ -1,6 +1,7 @@
+import type { Expression } from "../../python/ast.ts";
 import { derive, fetchRows } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import { each, either, textIn, UNKNOWN, type Value } from "./values.ts";
+import { each, either, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
 
 /** What a loop over a value would get. */
 export function itemOf(run: Run, value: Value): Value {
@@ -10,6 +11,31 @@ export function itemOf(run: Run, value: Value): Value {
     if (option.is === "stand-in") return option.item?.() ?? UNKNOWN;
     return option.is === "list" ? each(either(option.items), oneOfMany) : UNKNOWN;
   });
+}
+
+/** `itemOf` for a `for` or a comprehension, which notes where rows could be prefetched just before it. */
+export function walk(run: Run, scope: Scope, source: Expression, value: Value): Value {
+  const item = itemOf(run, value);
+  const isReusable = optionsOf(value).every(
+    (option) => option.is === "rows" || (option.is === "list" && option.stored),
+  );
+  const rows = optionsOf(item).filter((row) => row.is === "row" && row.path.length === 0);
+  const [first] = rows;
+  const isOwnVariable =
+    source.is === "name" &&
+    scope.variables.has(source.name) &&
+    scope.handed !== undefined &&
+    scope.outer === (scope.callable?.closure ?? null);
+  if (
+    isOwnVariable &&
+    isReusable &&
+    first?.is === "row" &&
+    first.queryset &&
+    rows.length === optionsOf(item).length &&
+    rows.every((row) => row.is === "row" && row.model === first.model)
+  )
+    run.walks.push({ scope, variable: source, queryset: first.queryset });
+  return item;
 }
 
 function oneOfMany(item: Value): Value {

@@ -36,6 +36,7 @@ export function managerOf(run: Run, model: Model, name: string, written: Written
 export function newSpot(run: Run, { scope, node }: Written, model: Expression | null): Spot {
   const named =
     model === null ||
+    (run.view !== null && scope.callable?.owner === run.view) ||
     run.models.defined(run.codebase.resolve(scope.module, model)) !== null ||
     (model.is === "name" && /^[A-Z]/.test(model.name));
   return { scope, start: node, tip: node, namesModel: named, isClass: false, returned: false };

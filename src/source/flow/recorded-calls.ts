@@ -18,6 +18,8 @@ import {
   type Value,
 } from "./values.ts";
 
+const REACH_FROM_FRAME = 4;
+
 /** The callee as read, with the functions that the recording shows this call to have entered. */
 export function withRecordedCallees(run: Run, callee: Value, { module }: Scope, node: Call): Value {
   const stacks = run.recording.calleesAt(module.file, module.lineAt(node.from), module.lineAt(node.to));
@@ -45,6 +47,7 @@ export function withRecordedCallees(run: Run, callee: Value, { module }: Scope, 
 /** Reads each recorded function that the way down from the view did not come to. */
 export function readRecordedFunctions(run: Run): void {
   const seen = new Set<string>();
+  run.reach = REACH_FROM_FRAME;
   for (const frame of run.recording.stacks.flat()) {
     const key = `${frame.file}:${frame.line}`;
     const callable = seen.has(key) ? null : functionOf(run, frame);

@@ -19,7 +19,8 @@ export function rowAttribute(run: Run, row: Row, name: string, written: Written 
 
   const prefetch = row.loading.prefetched.get(prefixed(row, name));
   if (prefetch && prefetch.relation !== name) return prefetchedAs(run, row, prefetch);
-  const member = !field && model.class ? memberOf(run, model.class, name, row) : null;
+  const kept = run.keptOnRows.get(`${model.table} ${name}`);
+  const member = kept ?? (!field && model.class ? memberOf(run, model.class, name, row) : null);
   const relation = member || MODEL_MEMBERS.test(name) ? null : relationOf(run.models, model, name);
   if (!relation) return member;
   return relation.toMany ? relatedRows(run, row, relation, written) : relatedRow(run, row, relation);

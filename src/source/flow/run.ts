@@ -1,4 +1,4 @@
-import type { Span } from "../../python/ast.ts";
+import type { Name, Span } from "../../python/ast.ts";
 import type { Codebase } from "../code/codebase.ts";
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
@@ -6,7 +6,16 @@ import type { Field, Model, Relation } from "../django/model.ts";
 import type { Models } from "../django/models.ts";
 import type { Framework } from "../frameworks/framework.ts";
 import type { Recording } from "./recording.ts";
-import { type Callable, type Instance, optionsOf, type Queryset, type Row, type Rows, type Value } from "./values.ts";
+import {
+  type Callable,
+  type Instance,
+  optionsOf,
+  type Queryset,
+  type Row,
+  type Rows,
+  type Scope,
+  type Value,
+} from "./values.ts";
 
 /** "bypassed": every related row, read in a way that no prefetch serves. */
 export type Use = "object" | "all" | "bypassed" | "narrowed" | "count" | "exists" | "first" | "aggregate";
@@ -50,6 +59,13 @@ export interface Fetch {
   mention: Mention | null;
 }
 
+/** A loop over a variable that holds rows which can be walked twice. */
+export interface Walk {
+  scope: Scope;
+  variable: Name;
+  queryset: Queryset;
+}
+
 /** A call that may write, as `create()` does, whose INSERT Silk does not record. */
 export interface Write {
   /** Null when reading cannot tell. */
@@ -69,6 +85,7 @@ export interface Frame {
 /** For each way into the code. Beyond it, only the functions that were recorded are entered. */
 const STEPS = 60_000;
 const MAX_STEPS = 400_000;
+const REACH_FROM_VIEW = 12;
 
 class OutOfSteps extends Error {}
 
@@ -98,6 +115,11 @@ export class Run {
   readonly callers = new Map<string, Set<object>>();
   /** The class of the view or admin that was entered. */
   view: PythonClass | null = null;
+  /** What was assigned to a row's attribute that is no field, by table and name. */
+  readonly keptOnRows = new Map<string, Value>();
+  readonly walks: Walk[] = [];
+  /** How many calls deep it goes beyond the functions that were recorded. */
+  reach = REACH_FROM_VIEW;
   loops = 0;
   whiles = 0;
   mention: Mention | null = null;
@@ -206,6 +228,7 @@ export class Run {
       madeBy: null,
       servedBy: null,
       unreadFilter: null,
+      isStored: false,
       inPrefetch: false,
       methods: new Set(),
       unread: [],

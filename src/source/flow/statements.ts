@@ -1,7 +1,7 @@
 import type { Expression, Statement } from "../../python/ast.ts";
 import { toCallable } from "./callables.ts";
 import { evaluate, fromDefinition, truthOf } from "./evaluate.ts";
-import { itemOf } from "./iterate.ts";
+import { itemOf, walk } from "./iterate.ts";
 import type { Run } from "./run.ts";
 import { atReturn } from "./spots.ts";
 import { either, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
@@ -31,7 +31,7 @@ function followOne(run: Run, scope: Scope, statement: Statement): boolean {
     }
     case "for":
       stand({ from: statement.from, to: statement.source.to });
-      assign(run, scope, statement.target, itemOf(run, evaluate(run, scope, statement.source)));
+      assign(run, scope, statement.target, walk(run, scope, statement.source, evaluate(run, scope, statement.source)));
       run.inLoop(() => branch(run, scope, [statement.body, []]));
       return false;
     case "if": {
@@ -113,8 +113,11 @@ export function store(run: Run, holder: Value, key: string | null, value: Value)
     // It may be under an `if`, so what was there may still be.
     into.set(name, either([value, ...(into.has(name) ? [into.get(name) ?? UNKNOWN] : [])]));
   };
-  if (holder.is === "row") run.changed.push({ row: holder, name: key });
-  else if (holder.is === "object" && key !== null) put(holder.attributes, key);
+  if (holder.is === "row") {
+    run.changed.push({ row: holder, name: key });
+    const holdsRows = optionsOf(value).some(({ is }) => is === "rows" || is === "list");
+    if (key && holdsRows && !holder.model.fields.has(key)) run.keptOnRows.set(`${holder.model.table} ${key}`, value);
+  } else if (holder.is === "object" && key !== null) put(holder.attributes, key);
   else if (holder.is === "list") holder.items.push(value);
   else if (holder.is === "dict" && key !== null) put(holder.entries, key);
   else if (holder.is === "dict") holder.rest.push(value);

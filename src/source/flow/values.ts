@@ -72,6 +72,8 @@ export interface List {
   is: "list";
   items: Value[];
   fixed: boolean;
+  /** Known to be a list or a tuple, and no generator. */
+  stored?: boolean;
 }
 
 export interface Dict {
@@ -134,6 +136,8 @@ export interface Queryset {
   fetches: Map<Rows, object | null>;
   /** Made by `row.relation`. */
   related: boolean;
+  /** Its rows are put in a cache or pickled, with all that they have loaded. */
+  isStored: boolean;
   /** Given to a `Prefetch`. */
   inPrefetch: boolean;
   /** The choices of a form's field. */

@@ -3,7 +3,7 @@ import type { FreshPlan, Vocabulary } from "../common/vocabulary.ts";
 import type { Engine } from "../database/engines/engine.ts";
 import type { Plan } from "../database/plan/node.ts";
 import type { Catalog } from "../database/store/catalog.ts";
-import type { RequestRecord } from "../database/store/records.ts";
+import type { Messages, RequestRecord } from "../database/store/records.ts";
 import type { Tuning } from "../database/store/tuning.ts";
 import type { Place } from "./place.ts";
 import type { Observation } from "./plan/observations.ts";
@@ -34,6 +34,8 @@ export interface PlanReading {
 export interface Evidence {
   engine: Engine;
   request: RequestRecord;
+  /** Not masked. Its bodies are known for any method but GET. */
+  messages: Messages;
   queries: Query[];
   series: Series[];
   catalog: Catalog;

@@ -3,7 +3,7 @@ import type { Statement } from "../python/ast.ts";
 import { statementsAround } from "../source/code/enclosing.ts";
 import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
-import type { Loading, Queryset, Scope, Spot } from "../source/flow/values.ts";
+import type { Callable, Loading, Queryset, Scope, Spot } from "../source/flow/values.ts";
 import type { Change } from "./change.ts";
 
 /** Where a lookup is to be added: to a chain, as a class's attribute, or in a method that a class is given. */
@@ -66,8 +66,7 @@ export function placeBeforeLoop({ access }: Change, queryset: Queryset, run: Run
     const encloses = access.sites.some(
       ({ file, statement: [line] }) => file === module.file && first <= line && line <= last,
     );
-    const isGeneric =
-      scope.handed?.includes(queryset) && hasOtherCallers(callable?.name ?? "", Boolean(callable?.owner), run);
+    const isGeneric = scope.handed?.includes(queryset) && hasOtherCallers(callable?.name ?? "", callable, run);
     if (!encloses || isGeneric || (definition?.is === "function" && definition.async)) continue;
     const methods = new Set(access.row.loading.called.filter((name) => /^(?:only|defer)$/.test(name)));
     return { target: { is: "before-loop", scope, statement, rows: variable.name }, methods, doubt: null };
@@ -93,11 +92,13 @@ function sharedWith(spot: Spot, { model, choices, usesManagerMethod }: Queryset,
   if (!name && owner && run.codebase.subclassesOf(owner).length === 0 && !isReadElsewhere(owner)) return null;
   if (!name) return `${owner?.name} shares the queryset with whatever extends or uses it`;
   if (owner && run.view?.lineage.includes(owner)) return `${owner.name}.${name}() serves its other subclasses too`;
-  return hasOtherCallers(name, Boolean(owner), run) ? `${name}() hands the queryset to other callers too` : null;
+  return hasOtherCallers(name, scope.callable, run) ? `${name}() hands the queryset to other callers too` : null;
 }
 
-function hasOtherCallers(name: string, isMethod: boolean, { codebase, callers }: Run): boolean {
-  const mention = new RegExp(isMethod ? `\\.${name}\\b(?!\\.)` : `(?<!def )\\b${name}\\b`, "g");
+function hasOtherCallers(name: string, callable: Callable | null, { codebase, callers }: Run): boolean {
+  // A decorator may route to it by a path or a name that spells the same word.
+  const end = callable?.decorators.length ? "\\(" : "\\b";
+  const mention = new RegExp(callable?.owner ? `\\.${name}\\b(?!\\.)` : `(?<!def )\\b${name}${end}`, "g");
   const uses = codebase.filesWith(/./, new RegExp(`\\b${name}\\b`)).flatMap((file) => {
     const code = (codebase.text(file) ?? "").replace(/^[ \t]*from \S+ import (?:\([^)]*\)|.*)/gm, (line) =>
       new RegExp(`\\b${name} as `).test(line) ? line : "",

@@ -12,6 +12,7 @@ import { lookupOf, type Queryset, type Row } from "../source/flow/values.ts";
 import { fetchedBy } from "../source/trace/fetched.ts";
 import type { Traced } from "../source/trace/tracer.ts";
 import { type Change, pathOf, startsWithLookup } from "./change.ts";
+import { peersHazard } from "./peers.ts";
 import { savesRows, staleness } from "./staleness.ts";
 import type { Workaround } from "./workaround.ts";
 
@@ -63,6 +64,7 @@ export function hazardOf(attempt: Attempt): Hazard | null {
   return (
     clash(change, queryset, methods) ??
     staleness(attempt) ??
+    peersHazard(attempt) ??
     (change.kind === "select_related"
       ? joinHazard(change, queryset, methods, evidence)
       : prefetchHazard(change, queryset, methods)) ??

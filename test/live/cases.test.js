@@ -9,14 +9,16 @@ import { startForkServer } from "./django/fork-server.js";
 
 const INSTALL_TIMEOUT = 600_000;
 
-let forks;
+const forkServers = new Map();
 let server;
-beforeAll(() => {
+function forksFor(stack = "cases") {
   const env = { DJANGO_SETTINGS_MODULE: "config.settings" };
-  forks = startForkServer({ environment: preparePython("cases"), directory: fixturesDirectory, env });
-}, INSTALL_TIMEOUT);
+  if (!forkServers.has(stack))
+    forkServers.set(stack, startForkServer({ environment: preparePython(stack), directory: fixturesDirectory, env }));
+  return forkServers.get(stack);
+}
 afterAll(async () => {
-  forks?.stop();
+  for (const forks of forkServers.values()) forks.stop();
   await server?.stop();
 });
 
@@ -26,8 +28,8 @@ for (const spec of everyCase()) {
     beforeAll(async () => {
       const onPostgres = spec.engine === "postgres";
       if (onPostgres) server ??= await startPostgres();
-      seeded = await seedCase(spec, forks, onPostgres ? server : undefined);
-    });
+      seeded = await seedCase(spec, forksFor(spec.stack), onPostgres ? server : undefined);
+    }, INSTALL_TIMEOUT);
     afterAll(() => seeded?.remove());
 
     for (const request of spec.requests) {

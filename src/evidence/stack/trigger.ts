@@ -75,11 +75,25 @@ export function isLazyLoad(trigger: Trigger): boolean {
 /** `call` is the frames of one ORM call, innermost first, and `caller` the frame that made it. */
 export function triggerOf(call: ClassifiedFrame[], caller: ClassifiedFrame | undefined): Trigger {
   return (
+    peersTrigger(call) ??
     firstSign(IMPLICIT_LOADS, call) ??
     firstSign(VALIDATORS, caller ? [caller] : []) ??
     firstSign(CALLS, call.toReversed()) ??
     "iterate"
   );
+}
+
+/** Whether Django 6.1's FETCH_PEERS ran the query, for a relation of all the rows that were fetched together. */
+export function fetchesPeers({ module, function: name }: ClassifiedFrame): boolean {
+  return name === "fetch_many" && (module === DESCRIPTORS || module === GENERIC);
+}
+
+/** Such a batch goes through Django's prefetch code, but it is a lazy load: it runs again for each set of peers. */
+function peersTrigger(call: ClassifiedFrame[]): Trigger | null {
+  const frame = call.find(fetchesPeers);
+  if (!frame) return null;
+  if (frame.module === GENERIC) return "generic-key";
+  return frame.code === null || frame.code.includes("self.field") ? "forward-relation" : "reverse-one-to-one";
 }
 
 function firstSign(signs: Sign[], frames: ClassifiedFrame[]): Trigger | null {

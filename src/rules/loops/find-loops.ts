@@ -2,6 +2,7 @@ import { concatBy, groupBy, indexOfId, maxBy } from "../../common/collections.ts
 import type { Evidence, Origin } from "../../evidence/evidence.ts";
 import { mainTable, verbOf } from "../../evidence/sql/outline.ts";
 import { countDistinct, type Query, type Series } from "../../evidence/sql/series.ts";
+import { fetchesPeers } from "../../evidence/stack/trigger.ts";
 import { mayBeSeparateAwaits } from "./awaited.ts";
 import { isBatched } from "./batches.ts";
 import { callingLineKey, framesKey, isSingleCall } from "./call-site.ts";
@@ -137,7 +138,7 @@ function toLoop(queries: Query[], evidence: Evidence): Loop | null {
   // With no traceback, nothing tells a loop from look-alikes on separate lines.
   if (origin.frames.length === 0) return null;
   const roles = rolesOf(queries, evidence.catalog);
-  if (isBatched(queries, roles)) return null;
+  if (!origin.frames.some(fetchesPeers) && isBatched(queries, roles)) return null;
   const distinct = countDistinct(queries);
   const kind = verbOf(first) !== "SELECT" ? "write" : distinct === 1 ? "same-read" : "read";
   return { kind, first, queries, turns: queries.length, distinct, roles, origin };

@@ -4,7 +4,7 @@ import type { Codebase } from "./codebase.ts";
 import type { Module } from "./module.ts";
 
 /** Their behaviour is built in here, so their source is not read even when it lies in the project. */
-const FRAMEWORKS = /^(?:django|rest_framework)(?:\.|$)/;
+const FRAMEWORKS = /^(?:django(?:_filters|_tables2)?|rest_framework|ninja|(?:graphene|strawberry)(?:_django)?)(?:\.|$)/;
 /** Built in too, but a project may have a package of its own by such a name. */
 const BUILT_IN =
   /^(?:ninja|graphene|graphene_django|strawberry|strawberry_django|jinja2|django_jinja|django_tables2|django_filters|taggit|silk)$/;

@@ -58,7 +58,7 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
       case "method":
         return untypedAttribute(run, name, written) ?? method;
       case "stand-in":
-        return object.attribute(name) ?? method;
+        return object.attribute(name, written) ?? method;
       case "wrapper":
         return name === "object_list" || name === "qs" ? object.content : name === "paginator" ? object : method;
       default:

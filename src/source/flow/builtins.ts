@@ -184,7 +184,10 @@ function querysetsIn(value: Value, depth: number): Rows[] {
 export function callBuiltinMethod(run: Run, receiver: Value, name: string, args: Arguments): Value {
   switch (receiver.is) {
     case "rows":
-      return callQuerysetMethod(run, receiver, name, args);
+      return (
+        run.ask((framework) => framework.callQuerysetMethod?.(run, receiver, name, args)) ??
+        callQuerysetMethod(run, receiver, name, args)
+      );
     case "list":
       return listMethod(run, receiver, name, args);
     case "dict":

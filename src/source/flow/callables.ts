@@ -55,6 +55,8 @@ export function callValue(run: Run, callee: Value, args: Arguments): Value {
         return { ...anyRow(option.model), isNew: true };
       case "partial":
         return option.call(args);
+      case "stand-in":
+        return option.call?.(args) ?? callExternal(run, "", args);
       case "rows":
         return throughManager(option, textIn(args.named.get("manager")));
       case "method":

@@ -30,7 +30,8 @@ export interface Site {
 
 /** The template line, serializer field or admin column behind an access that no line of Python spells. */
 export interface Mention {
-  by: "template" | "serializer" | "admin";
+  /** Null where a stack does not name the machinery. */
+  by: "template" | "serializer" | "admin" | null;
   file: string;
   line: number;
   label: string;

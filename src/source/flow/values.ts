@@ -62,7 +62,9 @@ export interface Instance {
 export interface StandIn {
   is: "stand-in";
   /** Null for an attribute that is not modelled. */
-  attribute(name: string): Value | null;
+  attribute(name: string, written: Written | null): Value | null;
+  /** What calling it gives. */
+  call?(args: Arguments): Value;
   /** What a loop over it gets. */
   item?(): Value;
 }

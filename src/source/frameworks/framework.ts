@@ -2,7 +2,7 @@ import type { PythonClass } from "../code/python-class.ts";
 import type { RecordedFrame, ViewCandidate } from "../django/find-view.ts";
 import type { Models } from "../django/models.ts";
 import type { Run } from "../flow/run.ts";
-import type { Arguments, Instance, Value, Written } from "../flow/values.ts";
+import type { Arguments, Instance, Rows, Value, Written } from "../flow/values.ts";
 
 /**
  * What a package does with the project's code, told in place of reading the package.
@@ -31,6 +31,13 @@ export interface Framework {
   readInherited?(run: Run, self: Instance, name: string): Value | null;
   /** Takes an assignment to an attribute or an item of one of the package's objects. */
   store?(run: Run, target: Written, value: Value): boolean;
+  /** Calls a method that the package adds to managers and querysets. */
+  callQuerysetMethod?(run: Run, rows: Rows, name: string, args: Arguments): Value | null;
+
+  /** Renders a template that is not in Django's own language. */
+  renderTemplate?(run: Run, name: string, variables: Map<string, Value>): boolean;
+  /** Calls a tag or a filter of the package's in a Django template. */
+  callTag?(run: Run, name: string, args: Arguments): Value | null;
 }
 
 /** The request that is read, and what its stacks show of the framework. */
@@ -40,6 +47,8 @@ export interface Page {
   path: string;
   /** The project's frames in all of the request's queries. */
   frames: RecordedFrame[];
+  /** What was posted, with its secrets. It is never shown. */
+  body: string | null;
   /** The method that was called on a class-based view. */
   handler: string;
   /** Django 6.1 or newer. */

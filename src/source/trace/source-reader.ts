@@ -58,7 +58,11 @@ export class SourceReader {
     const local =
       this.frames.get(origin) ??
       origin.frames.flatMap((frame) => {
-        const file = frame.kind === "framework" ? undefined : this.checkout.locate(frame.file)?.relative;
+        // The line of a Jinja template's frame is one of its compiled code.
+        const file =
+          frame.kind === "framework" || !frame.file.endsWith(".py")
+            ? undefined
+            : this.checkout.locate(frame.file)?.relative;
         return file ? [{ frame, file }] : [];
       });
     this.frames.set(origin, local);
@@ -109,6 +113,7 @@ export class SourceReader {
       ],
       path,
       handler: handlers.at(-1) ?? method.toLowerCase(),
+      body: this.evidence.messages.rawBody,
       hasFetchModes: stacks.some((frames) => frames.some(({ module }) => module === "django/db/models/fetch_modes.py")),
     };
   }

@@ -71,7 +71,7 @@ export function agreementOf(
   const last = sites.at(-1);
   const onCulprit = culprit !== undefined && last !== undefined && within(culprit, last, last.statement);
   // A generator's body runs under whoever consumes it, so only the innermost frame has to agree.
-  if (mention ? mention.by !== via || contradicted || (culprit && !onCulprit) : !onCulprit) return -1;
+  if (mention ? (mention.by ?? via) !== via || contradicted || (culprit && !onCulprit) : !onCulprit) return -1;
   const agreeing = sites.filter((site) => frames.some((local) => within(local, site, site.statement))).length;
   const exact = !mention && culprit && last && within(culprit, last, last.part);
   return (contradicted ? 0 : 1000) + agreeing * 2 + Number(Boolean(exact));

@@ -5,7 +5,6 @@ import type { Models } from "../../django/models.ts";
 import { attributeOf, display, lookUpPath } from "../../flow/attributes.ts";
 import { callMethod, callValue } from "../../flow/callables.ts";
 import { itemOf } from "../../flow/iterate.ts";
-import { baseQueryset, newRows } from "../../flow/querysets.ts";
 import type { Mention, Run } from "../../flow/run.ts";
 import {
   type Arguments,
@@ -19,11 +18,11 @@ import {
   UNKNOWN,
   type Value,
 } from "../../flow/values.ts";
+import type { Kind } from "../classes.ts";
 import type { Page, Reading } from "../framework.ts";
+import { defaultQueryset } from "../querysets.ts";
 
-export function isAdmin(type: PythonClass): boolean {
-  return type.extendsExternal(/(?:Admin|Inline)$/);
-}
+export const ADMIN: Kind = { qualified: /^django\.contrib\.[\w.]*(?:Admin|Inline)$/, usual: /(?:Admin|Inline)$/ };
 
 /** The list page or the change page of a model. */
 export function adminPages(models: Models, { viewName, hasFetchModes }: Page): Reading[] | null {
@@ -39,11 +38,7 @@ export function adminMethod(run: Run, admin: Instance, name: string, { written }
   if (name === "get_list_display") return attributeOf(run, admin, "list_display", null);
   if (name !== "get_queryset" || model?.is !== "model") return null;
   const namesModel = written?.scope.callable?.owner === admin.class;
-  const spots =
-    written && namesModel
-      ? [{ scope: written.scope, start: written.node, tip: written.node, namesModel, isClass: false, returned: false }]
-      : [];
-  return baseQueryset(run, newRows(run, model.model, run.newSource(model.model, { spots })));
+  return defaultQueryset(run, model.model, namesModel ? written : null);
 }
 
 /**

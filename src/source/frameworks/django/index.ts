@@ -1,66 +1,52 @@
 import { initialise } from "../../flow/callables.ts";
-import { argument, constant, textIn, UNKNOWN } from "../../flow/values.ts";
+import { evaluate } from "../../flow/evaluate.ts";
+import { argument, UNKNOWN } from "../../flow/values.ts";
+import { inherits, isNamed, type Kind, newInstance } from "../classes.ts";
 import type { Framework } from "../framework.ts";
-import { adminMethod, adminPages, isAdmin } from "./admin.ts";
-import { isChoicesOfField, isForm, showChoices, showDeclaredChoices } from "./forms.ts";
-import { renderTemplate } from "./templates.ts";
-import { enterClassView, viewMethod } from "./views.ts";
+import { ADMIN, adminMethod, adminPages } from "./admin.ts";
+import { CHOICE_FIELD, FORM, initForm, isChoicesOfField, newChoiceField, newForm, showChoices } from "./forms.ts";
+import { FORMSET, formsetFactory, formsetMethod, newFormset } from "./formsets.ts";
+import { callRenderer } from "./templates.ts";
+import { enterBareView, enterClassView, viewMethod } from "./views.ts";
+
+const PAGINATOR: Kind = { qualified: /^django\.core\.paginator\.\w*Paginator$/, usual: /Paginator$/ };
 
 export const django: Framework = {
   name: "Django",
-  reads: "Generic views, templates and their tag libraries, forms, paginators and the admin",
+  reads: "Generic views, templates and their tag libraries, forms, formsets, paginators and the admin",
 
   pages: adminPages,
 
-  enterView(run, candidate, { handler }) {
-    return enterClassView(run, candidate, handler);
-  },
+  enterView: (run, candidate, { handler }) => enterClassView(run, candidate, handler) || enterBareView(run, candidate),
 
   construct(run, type, args) {
-    if (type.extendsExternal(/(?:Paginator|FilterSet)$/)) {
-      const rows =
-        args.named.get("queryset") ?? argument(args, Number(type.extendsExternal(/FilterSet$/)), "object_list");
-      return { is: "wrapper", content: rows ?? UNKNOWN };
-    }
-    if (!isForm(type)) return null;
-    const form = { is: "object" as const, class: type, attributes: new Map() };
-    showDeclaredChoices(run, form);
-    return initialise(run, form, args);
+    if (inherits(type, PAGINATOR)) return { is: "wrapper", content: argument(args, 0, "object_list") ?? UNKNOWN };
+    if (inherits(type, FORMSET)) return newFormset(run, type, args);
+    if (inherits(type, FORM)) return newForm(run, type, args);
+    if (!inherits(type, CHOICE_FIELD)) return null;
+    const field = newInstance(type);
+    if (type.member("__init__")) return initialise(run, field, args);
+    newChoiceField(run, args, field);
+    return field;
   },
 
-  callExternal(run, dotted, args) {
-    switch (dotted.split(".").at(-1)) {
-      case "ModelChoiceField":
-      case "ModelMultipleChoiceField":
-        return showChoices(run, argument(args, 0, "queryset") ?? UNKNOWN);
-      case "Paginator":
-        return { is: "wrapper", content: argument(args, 0, "object_list") ?? UNKNOWN };
-      case "get_template": {
-        const name = constant(textIn(args.positional[0]) ?? "");
-        return {
-          is: "stand-in",
-          attribute: () => ({ is: "partial", call: (rest) => renderTemplate(run, name, argument(rest, 0, "context")) }),
-        };
-      }
-      case "render_to_string":
-        return renderTemplate(run, argument(args, 0, "template_name"), argument(args, 1, "context"));
-      case "render":
-      case "TemplateResponse":
-        return renderTemplate(
-          run,
-          args.named.get("template") ?? argument(args, 1, "template_name"),
-          argument(args, 2, "context"),
-        );
-      default:
-        return null;
-    }
+  callExternal(run, name, args) {
+    if (isNamed(name, CHOICE_FIELD)) return newChoiceField(run, args);
+    if (isNamed(name, PAGINATOR)) return { is: "wrapper", content: argument(args, 0, "object_list") ?? UNKNOWN };
+    return formsetFactory(run, name, args) ?? callRenderer(run, name, args);
   },
 
-  callInherited: (run, self, name, args) => (isAdmin(self.class) ? adminMethod : viewMethod)(run, self, name, args),
+  callInherited(run, self, name, args) {
+    if (inherits(self.class, ADMIN)) return adminMethod(run, self, name, args);
+    if (inherits(self.class, FORMSET)) return formsetMethod(run, self, name, args);
+    if (name === "__init__" && inherits(self.class, FORM)) return initForm(self, args);
+    if (name === "__init__" && inherits(self.class, CHOICE_FIELD)) return newChoiceField(run, args, self);
+    return viewMethod(run, self, name, args);
+  },
 
-  store(run, { node }, value) {
-    if (!isChoicesOfField(node)) return false;
-    showChoices(run, value);
+  store(run, { scope, node }, value) {
+    if (node.is !== "attribute" || !isChoicesOfField(node)) return false;
+    showChoices(run, value, evaluate(run, scope, node.object));
     return true;
   },
 };

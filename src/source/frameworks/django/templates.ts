@@ -1,25 +1,29 @@
-import { keyword, lastName, textOf } from "../../../python/ast.ts";
 import type { Module } from "../../code/module.ts";
 import { display, lookUpPath } from "../../flow/attributes.ts";
-import { callFunction, toCallable } from "../../flow/callables.ts";
+import { callFunction } from "../../flow/callables.ts";
 import { truthOf } from "../../flow/evaluate.ts";
 import { itemOf } from "../../flow/iterate.ts";
 import type { Run } from "../../flow/run.ts";
 import {
-  type Callable,
+  type Arguments,
+  argument,
   constant,
   dictOf,
   either,
   given,
   listOf,
   optionsOf,
+  REQUEST,
   textsIn,
   UNKNOWN,
   type Value,
 } from "../../flow/values.ts";
+import { isNamed, type Kind } from "../classes.ts";
+import { processedVariable } from "./context-processors.ts";
+import { librariesNamed, tagNamed } from "./tag-libraries.ts";
 import { parseTemplate, type TemplateNode } from "./template-syntax.ts";
 
-type Variables = Map<string, Value>;
+export type Variables = Map<string, Value>;
 
 interface Rendering {
   run: Run;
@@ -28,19 +32,68 @@ interface Rendering {
   /** The templates that this one is extended by replace these blocks. */
   blocks: Map<string, { node: TemplateNode; file: string }>;
   libraries: Module[];
+  /** For a template that is a string in Python, whose lines are not worth naming. */
+  isInline?: boolean;
 }
 
 const MAX_DEPTH = 8;
+const KEYWORD = /^(?:and|or|not|in|is|as|with|only|True|False|None|forloop|block)$/;
 const FILTER = /\|(\w+)(?::("[^"]*"|'[^']*'|[^|]*))?/g;
 
+const RENDERER: Kind = {
+  qualified: /^django\.(?:shortcuts|template(?:\.\w+)?)\.\w+$/,
+  usual: /(?:^|\.)(?:render|render_to_string|TemplateResponse)$/,
+};
+
+/** Django's functions that render a template; null for any other. */
+export function callRenderer(run: Run, name: string, args: Arguments): Value | null {
+  switch (isNamed(name, RENDERER) && name.split(".").at(-1)) {
+    case "get_template":
+    case "select_template": {
+      const call = (rest: Arguments): Value => renderTemplate(run, args.positional[0], argument(rest, 0, "context"));
+      return { is: "stand-in", attribute: (method) => (method === "render" ? { is: "partial", call } : null) };
+    }
+    case "render_to_string":
+      return renderTemplate(run, argument(args, 0, "template_name"), argument(args, 1, "context"));
+    case "SimpleTemplateResponse":
+      return renderTemplate(run, argument(args, 0, "template"), argument(args, 1, "context"));
+    case "render":
+    case "TemplateResponse": {
+      const names = args.named.get("template") ?? argument(args, 1, "template_name");
+      return renderTemplate(run, names, argument(args, 2, "context"));
+    }
+    default:
+      return null;
+  }
+}
+
 export function renderTemplate(run: Run, names: Value | undefined, context: Value | undefined): Value {
-  const dicts = optionsOf(context ?? UNKNOWN).filter((option) => option.is === "dict");
-  const variables: Variables = new Map([["request", { is: "request" }]]);
-  for (const name of new Set(dicts.flatMap(({ entries }) => [...entries.keys()])))
-    variables.set(name, either(dicts.flatMap(({ entries }) => entries.get(name) ?? [])));
-  for (const name of textsIn(names))
-    include({ run, file: "", depth: 0, blocks: new Map(), libraries: [] }, name, variables);
+  const variables = new Map([["request", REQUEST], ...variablesIn(context ?? UNKNOWN)]);
+  for (const name of new Set(textsIn(names)))
+    if (!run.ask((framework) => framework.renderTemplate?.(run, name, variables)))
+      include(newRendering(run), name, variables);
   return UNKNOWN;
+}
+
+export function renderText(run: Run, text: string, variables: Variables): void {
+  render({ ...newRendering(run), isInline: true }, parseTemplate(text), new Map(variables));
+}
+
+function newRendering(run: Run): Rendering {
+  return { run, file: run.view?.module.file ?? "", depth: 0, blocks: new Map(), libraries: [] };
+}
+
+function variablesIn(context: Value): Variables {
+  const dicts = optionsOf(context).filter((option) => option.is === "dict");
+  const names = dicts.flatMap(({ entries }) => [...entries.keys()]);
+  return new Map(names.map((name) => [name, either(dicts.flatMap(({ entries }) => entries.get(name) ?? []))]));
+}
+
+/** The variables of `for a, b in ...`. */
+export function unpacked(names: string[], item: Value): [string, Value][] {
+  const part = (index: number): Value =>
+    either(optionsOf(item).map((option) => (option.is === "list" ? (option.items[index] ?? UNKNOWN) : UNKNOWN)));
+  return names.map((name, index) => [name, names.length === 1 ? item : part(index)]);
 }
 
 function include(outer: Rendering, name: string, variables: Variables): void {
@@ -48,7 +101,13 @@ function include(outer: Rendering, name: string, variables: Variables): void {
   const file =
     outer.depth < MAX_DEPTH ? checkout.template(name, outer.run.frames.at(-1)?.module.file ?? outer.file) : null;
   const nodes = parseTemplate((file && outer.run.codebase.text(file)) || "");
-  const rendering = { ...outer, file: file ?? "", depth: outer.depth + 1, libraries: [...outer.libraries] };
+  const rendering = {
+    ...outer,
+    file: file ?? "",
+    depth: outer.depth + 1,
+    libraries: [...outer.libraries],
+    isInline: false,
+  };
   const parent = nodes.find(({ tag }) => tag === "extends")?.words[0];
   if (parent === undefined) {
     render(rendering, nodes, new Map(variables));
@@ -72,12 +131,12 @@ function include(outer: Rendering, name: string, variables: Variables): void {
 }
 
 function render(rendering: Rendering, nodes: TemplateNode[], variables: Variables): void {
+  const { run } = rendering;
   for (const node of nodes) {
     const label = node.tag ? `{% ${[node.tag, ...node.words].join(" ")} %}` : `{{ ${node.words[0]} }}`;
-    rendering.run.step();
-    rendering.run.mentioning({ by: "template", file: rendering.file, line: node.line, label }, () =>
-      renderNode(rendering, node, variables),
-    );
+    run.step();
+    const mention = { by: "template" as const, file: rendering.file, line: node.line, label };
+    run.mentioning(rendering.isInline ? run.mention : mention, () => renderNode(rendering, node, variables));
   }
 }
 
@@ -96,11 +155,7 @@ function renderNode(rendering: Rendering, { tag, words, children }: TemplateNode
     case "for": {
       const names = words.slice(0, words.indexOf("in")).join("").split(",");
       const item = itemOf(run, value(words[words.indexOf("in") + 1]));
-      const parts = names.map((name, index): [string, Value] => [
-        name,
-        names.length === 1 ? item : item.is === "list" ? (item.items[index] ?? UNKNOWN) : UNKNOWN,
-      ]);
-      run.inLoop(() => render(rendering, children, new Map([...variables, ...parts])));
+      run.inLoop(() => render(rendering, children, new Map([...variables, ...unpacked(names, item)])));
       return;
     }
     case "with":
@@ -131,13 +186,7 @@ function renderNode(rendering: Rendering, { tag, words, children }: TemplateNode
         );
       return;
     case "load":
-      for (const name of words.filter(
-        (word) => /^\w+$/.test(word) && !/^(?:static|i18n|l10n|tz|humanize|cache)$/.test(word),
-      )) {
-        rendering.libraries.push(
-          ...run.codebase.modulesWith(new RegExp(`(?:^|/)templatetags/${name}\\.py$`), /register/),
-        );
-      }
+      rendering.libraries.push(...librariesNamed(run, words));
       return;
     case "regroup":
       if (alias) {
@@ -154,37 +203,24 @@ function renderNode(rendering: Rendering, { tag, words, children }: TemplateNode
       }
       return;
     default: {
-      const values = (alias ? words.slice(0, -2) : words).map((word) => value(word.replace(/^\w+=/, "")));
-      const result = callTag(rendering, tag, values, variables);
-      if (!result) for (const option of values) truthOf(run, option);
+      const plain = (alias ? words.slice(0, -2) : words).filter((word) => !/^\w+=/.test(word));
+      const args = { ...given(...plain.map((word) => value(word))), named: new Map(assignments()) };
+      const result = callTag(rendering, tag, args, variables);
+      if (!result) for (const option of [...args.positional, ...args.named.values()]) truthOf(run, option);
       if (alias) variables.set(alias, result ?? UNKNOWN);
     }
   }
 }
 
-/** A tag or filter from the project's own libraries; null for any other. */
-function callTag(rendering: Rendering, name: string, values: Value[], variables: Variables): Value | null {
-  const tag = registered(rendering.libraries, name);
-  const mark = tag?.decorators.find((decorator) => decorator.is === "call");
-  if (!tag) return null;
-  const takesContext = mark?.is === "call" && keyword(mark, "takes_context");
-  const result = callFunction(rendering.run, tag, given(...(takesContext ? [dictOf(variables)] : []), ...values));
-  const template = mark?.is === "call" && lastName(mark) === "inclusion_tag" ? textOf(mark.args[0]?.value) : null;
-  if (template && result.is === "dict") include({ ...rendering, blocks: new Map() }, template, result.entries);
+/** A tag or filter from the project's own libraries, or one that a framework knows; null for any other. */
+function callTag(rendering: Rendering, name: string, args: Arguments, variables: Variables): Value | null {
+  const { run, libraries } = rendering;
+  const tag = tagNamed(libraries, name);
+  if (!tag) return run.ask((framework) => framework.callTag?.(run, name, args));
+  const positional = [...(tag.takesContext ? [dictOf(variables)] : []), ...args.positional];
+  const result = callFunction(run, tag.callable, { ...args, positional });
+  if (tag.template) include({ ...rendering, blocks: new Map() }, tag.template, variablesIn(result));
   return result;
-}
-
-function registered(libraries: Module[], name: string): Callable | null {
-  for (const module of libraries) {
-    for (const binding of module.bindings.values()) {
-      if (binding.is !== "function" || binding.decorators.length === 0) continue;
-      const renamed = binding.decorators.some(
-        (mark) => mark.is === "call" && textOf(keyword(mark, "name") ?? mark.args[0]?.value) === name,
-      );
-      if (renamed || binding.name === name) return toCallable(module, binding);
-    }
-  }
-  return null;
 }
 
 /** `book.reviews.all|slice:":3"`. */
@@ -192,12 +228,14 @@ function resolve(rendering: Rendering, expression: string, variables: Variables)
   const { run } = rendering;
   const head = /^(?:"[^"]*"|'[^']*'|[^|]*)/.exec(expression)?.[0] ?? "";
   const [name = "", ...steps] = head.split(".");
-  let value = /^["']/.test(head) ? constant(head.slice(1, -1)) : (variables.get(name) ?? UNKNOWN);
+  let value = /^["']/.test(head)
+    ? constant(head.slice(1, -1))
+    : (variables.get(name) ?? (KEYWORD.test(name) ? UNKNOWN : processedVariable(run, name)));
   for (const step of /^["']/.test(head) ? [] : steps)
     value = /^\d+$/.test(step) ? itemOf(run, value) : lookUpPath(run, value, [step]);
   for (const [, filter = "", operand] of expression.slice(head.length).matchAll(FILTER)) {
     const others = operand ? [resolve(rendering, operand, variables)] : [];
-    const custom = callTag(rendering, filter, [value, ...others], variables);
+    const custom = callTag(rendering, filter, given(value, ...others), variables);
     if (custom) value = custom;
     else if (/^(?:slice|dictsort\w*|default\w*)$/.test(filter))
       value = either([value, ...others.filter(({ is }) => is !== "constant")]);

@@ -20,13 +20,15 @@ import {
   UNKNOWN,
   type Value,
 } from "../../flow/values.ts";
-import { addedFields, type SerializerField } from "./added-fields.ts";
+import { declarations, inherits, metaValue } from "../classes.ts";
+import { holdsRows } from "../querysets.ts";
+import { addedFields } from "./added-fields.ts";
 
 const KEY_ONLY = /^(?:PrimaryKeyRelatedField|HyperlinkedRelatedField)$/;
 const MAX_NESTING = 8;
 
 export function isSerializer(type: PythonClass): boolean {
-  return type.extendsExternal(/Serializer$/);
+  return inherits(type, { qualified: /^rest_framework\.[\w.]*Serializer$/, usual: /Serializer$/ });
 }
 
 export function newSerializer(type: PythonClass, args: Arguments): Instance {
@@ -42,7 +44,7 @@ export function newSerializer(type: PythonClass, args: Arguments): Instance {
 export function serialize(run: Run, serializer: Instance): Value {
   const instance = serializer.attributes.get("instance") ?? UNKNOWN;
   if (!isTrue(serializer.attributes.get("many"))) return callMethod(run, serializer, "to_representation", instance);
-  const list = attributeOf(run, attributeOf(run, serializer, "Meta", null), "list_serializer_class", null);
+  const list = metaValue(run, serializer.class, "list_serializer_class");
   if (list.is !== "class") return representEach(run, serializer, instance);
   const attributes = new Map([...serializer.attributes, ["child", serializer]]);
   return callMethod(run, { is: "object", class: list.class, attributes }, "to_representation", instance);
@@ -59,8 +61,8 @@ export function representFields(run: Run, serializer: Instance, value: Value): V
   if (child) return representEach(run, child, value);
   for (const row of optionsOf(value)) {
     if (row.is === "unknown" || (row.is === "row" && row.path.length > MAX_NESTING)) continue;
-    const declared = declaredFields(serializer.class);
-    const option = (name: string): Value => attributeOf(run, attributeOf(run, serializer, "Meta", null), name, null);
+    const declared = declarations(serializer.class);
+    const option = (name: string): Value => metaValue(run, serializer.class, name);
     const meta = serializer.class.member("Meta");
     const listed = fieldNames(option, declared, row.is === "row" ? row.model : null).map(
       (name) => [name, declared.get(name)] as const,
@@ -83,18 +85,6 @@ export function representFields(run: Run, serializer: Instance, value: Value): V
     }
   }
   return dictOf();
-}
-
-function declaredFields(type: PythonClass): Map<string, SerializerField> {
-  const fields = new Map<string, SerializerField>();
-  for (const owner of type.lineage.toReversed()) {
-    for (const [name, binding] of owner.bindings) {
-      if (binding.is !== "assignment") continue;
-      if (binding.value.is === "call") fields.set(name, { owner, binding, call: binding.value });
-      else fields.delete(name);
-    }
-  }
-  return fields;
 }
 
 function fieldNames(option: (name: string) => Value, declared: Map<string, unknown>, model: Model | null): string[] {
@@ -146,7 +136,9 @@ function declaredField(run: Run, serializer: Instance, row: Value, name: string,
         ? display(run, item)
         : UNKNOWN;
   };
-  if (!flag("many") && !/^List(?:Field|Serializer)$/.test(lastName(call))) represent(value);
+  // A package's field that is given a manager, such as a list of tags, lists its rows.
+  const isList = flag("many") || /^List(?:Field|Serializer)$/.test(lastName(call)) || (!own && holdsRows(value));
+  if (!isList) represent(value);
   else {
     const item = itemOf(run, value);
     run.inLoop(() => represent(item));

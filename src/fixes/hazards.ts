@@ -206,10 +206,11 @@ function deferralHazard(
     workaround: "load-key",
   };
   const { only, deferred } = last.loading;
-  if (joins && !only && deferred.length === 0)
+  // Where the key is left out, a join raises and a prefetch loads it row by row.
+  if (!only && deferred.length === 0 && (joins || (path[0]?.field.column && !path[0].reverse)))
     return {
-      reason: "the queryset is also used with only() or defer(), which a join could break",
-      workaround: "prefetch",
+      reason: "the queryset is also used with only() or defer(), which may leave out the key of this relation",
+      workaround: "load-key",
     };
   if (only?.names.length === 0) return keyLeftOut;
   let row: Row = { ...last, model: queryset.model, path: [] };

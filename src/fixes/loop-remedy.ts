@@ -1,4 +1,5 @@
 import type { Evidence } from "../evidence/evidence.ts";
+import type { Place } from "../evidence/place.ts";
 import { mainTable, selectedColumns } from "../evidence/sql/outline.ts";
 import type { Fix } from "../rules/finding.ts";
 import { findLoops, type Loop } from "../rules/loops/find-loops.ts";
@@ -40,11 +41,24 @@ export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
     return {
       fix: {
         ...adviseLoop(loop, reader, evidence.catalog),
-        edit: loop.origin.culprit?.kind === "project" ? loop.origin.place : null,
+        edit: loop.origin.culprit?.kind === "project" ? loop.origin.place : awaitingLine(loop, setting),
       },
       steps: [],
     };
   return unmatchedRemedy(loop, implied, setting);
+}
+
+/** No traceback shows an `await`. The view may have only one line that fetches from that table in a loop. */
+function awaitingLine({ origin, first }: Loop, { reader }: Setting): Place | null {
+  if (origin.call.via !== "async") return null;
+  const sites = [...reader.runs()]
+    .flatMap(({ fetches }) => fetches)
+    .filter(({ rows }) => rows.queryset.inLoop && rows.model.table === mainTable(first))
+    .flatMap(({ sites }) => sites.at(-1) ?? []);
+  const [site] = sites;
+  return site && sites.every(({ file, part }) => file === site.file && part[0] === site.part[0])
+    ? { file: site.file, line: site.part[0], function: site.function }
+    : null;
 }
 
 function fromSource(loop: Loop, { run, accesses }: Trace, setting: Setting): Remedy {

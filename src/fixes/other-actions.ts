@@ -28,13 +28,21 @@ export function forThisActionAlone(
     actions.includes(handler) &&
     actions.find((action) => action !== handler && pays(view, action, target, change, setting));
   if (!payer) return target;
-  const override = { is: "override", class: view, takesRequest: false, action: handler } as const;
-  return !view.bindings.has("get_queryset") || (!view.bindings.has("filter_queryset") && filters(view, handler))
-    ? override
-    : `${view.name}.${payer}() shares the queryset, and would prefetch for nothing`;
+  return (
+    overrideForAction(view, handler) ?? `${view.name}.${payer}() shares the queryset, and would prefetch for nothing`
+  );
 }
 
-function actionsOf(view: PythonClass): string[] {
+/** A place that only one action of a viewset passes. */
+export function overrideForAction(view: PythonClass, action: string): EditSite | null {
+  const hasHook =
+    !view.bindings.has("get_queryset") || (!view.bindings.has("filter_queryset") && filters(view, action));
+  return hasHook && actionsOf(view).includes(action)
+    ? { is: "override", class: view, takesRequest: false, action }
+    : null;
+}
+
+export function actionsOf(view: PythonClass): string[] {
   if (!view.extendsExternal(/ViewSet$|ViewSetMixin$/)) return [];
   const extra = view.lineage.flatMap(({ module, bindings }) =>
     [...bindings].flatMap(([name, binding]) =>

@@ -1,30 +1,40 @@
 import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
 import type { Placement } from "./edit-site.ts";
+import { actionsOf } from "./other-actions.ts";
+import type { Setting } from "./setting.ts";
 
 const CLASHING_CALL = /\.(only|defer|union|intersection|difference|select_for_update|iterator|extra)\(|\b(Prefetch)\(/;
+
+export interface OtherUse {
+  reason: string;
+  /** The viewset's action, if the only such use is in one. */
+  action: string | null;
+}
 
 /** A view's queryset also serves its other methods and its subclasses, which this request did not run. */
 export function otherUseHazard(
   view: PythonClass,
   { target, methods }: Placement,
   run: Run,
-  everywhere: boolean,
-): string | null {
-  const heirs = run.codebase.subclassesOf(view, everywhere ? undefined : [view.module]);
+  { thorough, reader }: Setting,
+): OtherUse | null {
+  const heirs = run.codebase.subclassesOf(view, thorough ? undefined : [view.module]);
+  const { handler } = reader.page;
   const inherits =
     target.is === "override" ||
     (target.is === "chain" && /^(?:super\(|self\.|\w+$)/.test(view.module.source(target.spot.start)));
   const stranger = inherits && heirs.find(({ bindings }) => bindings.has("model") || bindings.has("queryset"));
-  if (stranger) return `${stranger.name} extends ${view.name} with a queryset of its own`;
-  for (const type of [...view.lineage, ...heirs]) {
-    for (const binding of type.bindings.values()) {
+  if (stranger) return { reason: `${stranger.name} extends ${view.name} with a queryset of its own`, action: null };
+  const uses = [...view.lineage, ...heirs].flatMap((type) =>
+    [...type.bindings].flatMap(([name, binding]): OtherUse[] => {
       const text = type.module.source(binding);
       const [, method, prefetch] = (/queryset\b|get_object\(/.test(text) && CLASHING_CALL.exec(text)) || [];
       const judged = method ? methods.has(method) : methods.has("prefetch_related");
-      if ((method ?? prefetch) && !(judged && type.lineage.length <= view.lineage.length))
-        return `${type.name} also uses the queryset with ${method ?? prefetch}()`;
-    }
-  }
-  return null;
+      if (!(method ?? prefetch) || (judged && type.lineage.length <= view.lineage.length)) return [];
+      const action = actionsOf(view).includes(name) ? name : null;
+      return [{ reason: `${type.name} also uses the queryset with ${method ?? prefetch}()`, action }];
+    }),
+  );
+  return uses.find(({ action }) => action === null || action === handler) ?? uses[0] ?? null;
 }

@@ -1,15 +1,17 @@
 import type { Place } from "../evidence/place.ts";
 import type { Fix } from "../rules/finding.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
+import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
 import { lookupOf, type Queryset } from "../source/flow/values.ts";
 import type { Traced } from "../source/trace/tracer.ts";
 import { type Change, pathOf } from "./change.ts";
+import type { EditSite } from "./edit-site.ts";
 import { type Placement, placeBeforeLoop, placeOfSite, placesFor } from "./edit-site.ts";
 import { deferringCall } from "./edits/deferral.ts";
 import { staleSource } from "./freshness.ts";
 import { type Hazard, hazardOf, recursionHazard } from "./hazards.ts";
-import { forThisActionAlone } from "./other-actions.ts";
+import { forThisActionAlone, overrideForAction } from "./other-actions.ts";
 import { otherUseHazard } from "./other-uses.ts";
 import type { PatchStep } from "./patch-step.ts";
 import type { Setting } from "./setting.ts";
@@ -90,13 +92,15 @@ function addLookup(given: Case, setting: Setting): Proposal {
   const { change, queryset, run } = given;
   const { loading } = change.access.row;
   const tried: (Proposal & { hazard: Hazard | null })[] = [];
-  for (const placement of placesFor(change, queryset, loading, run)) {
-    const proposal = tryAt(placement, given, setting);
-    if (proposal.doubt === null) return proposal;
-    tried.push(proposal);
-  }
   const prefetch = { ...change, kind: "prefetch_related", lookup: lookupOf(pathOf(change.access)) } as const;
   const last = placeBeforeLoop(change, queryset, run);
+  let wasteful: Proposal | null = null;
+  for (const placement of placesFor(change, queryset, loading, run)) {
+    const proposal = tryAt(placement, given, setting);
+    if (proposal.doubt !== null) tried.push(proposal);
+    else if (prefetchesForOthers(change, placement.target, run)) wasteful ??= proposal;
+    else return proposal;
+  }
   const asPrefetch = change.kind === "select_related" && tried.some(({ hazard }) => hazard?.workaround === "prefetch");
   const others = [
     ...(asPrefetch ? placesFor(prefetch, queryset, loading, run) : []),
@@ -106,10 +110,28 @@ function addLookup(given: Case, setting: Setting): Proposal {
     const proposal = tryAt(placement, { ...given, change: prefetch }, setting);
     if (proposal.doubt === null) return proposal;
   }
+  if (wasteful) return wasteful;
   const [first] = tried;
   if (!first)
     return { change, step: null, edit: null, doubt: "the project does not spell out the queryset of these rows" };
   return queryset.usesManagerMethod && queryset.inManager && !first.hazard ? inManager(first, queryset) : first;
+}
+
+/** Whether a copy of the queryset passes there too, is fetched, and never reads the relation. */
+function prefetchesForOthers({ kind, access }: Change, target: EditSite, { fetches, accesses }: Run): boolean {
+  const { queryset } = access.row;
+  if (kind !== "prefetch_related" || target.is !== "chain" || !queryset) return false;
+  const lookup = lookupOf(pathOf(access));
+  const readers = accesses.filter((other) => other.row.queryset === queryset && lookupOf(pathOf(other)) === lookup);
+  return (
+    readers.length > 0 &&
+    fetches.some(
+      ({ rows }) =>
+        rows.queryset === queryset &&
+        [...queryset.spots, ...rows.loading.trail].includes(target.spot) &&
+        readers.every(({ row }) => row.loading.marks !== rows.loading.marks),
+    )
+  );
 }
 
 function tryAt(
@@ -128,10 +150,9 @@ function tryAt(
   });
   const earlier = hazard?.reason ?? placement.doubt;
   const view = !earlier && isOfTheView(placement, run) ? run.view : null;
-  const otherUse = view && otherUseHazard(view, placement, run, setting.thorough);
-  const own = view && !otherUse ? forThisActionAlone(view, placement.target, change, setting) : placement.target;
+  const own = view ? ownPlace(view, placement, { change, queryset, loop, run }, setting) : placement.target;
   const target = typeof own === "string" ? placement.target : own;
-  const shared = otherUse ?? (typeof own === "string" ? own : null);
+  const shared = typeof own === "string" ? own : null;
   const workaround = hazard?.workaround ?? (shared ? "here-alone" : null);
   return {
     change,
@@ -141,6 +162,20 @@ function tryAt(
     hazard,
     ...(workaround && { instead: adviseWorkaround(workaround, change) }),
   };
+}
+
+/** The place, or one for this action alone where it would harm the view's others, or else the reason. */
+function ownPlace(
+  view: PythonClass,
+  placement: Placement,
+  { change, queryset, run }: Case,
+  setting: Setting,
+): EditSite | string {
+  const otherUse = otherUseHazard(view, placement, run, setting);
+  if (!otherUse) return forThisActionAlone(view, placement.target, change, setting);
+  const { handler } = setting.reader.page;
+  const canGuard = queryset.servedBy === view && otherUse.action !== null && otherUse.action !== handler;
+  return (canGuard && overrideForAction(view, handler)) || otherUse.reason;
 }
 
 /** Whether all of a view's actions and subclasses get what is added there. */

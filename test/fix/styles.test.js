@@ -11,6 +11,7 @@ const ships = (rest, ...frames) => [
 const ports = (...frames) =>
   thrice((n) => [select("sea_port", ["name"], `WHERE @"id" = ${n} LIMIT 21`), "forward", ...frames]);
 const page = (body, before = "") => ({ views: `${before}\ndef page(request):\n${body.replace(/^/gm, "    ")}` });
+const IMPORT = "from django.db.models import prefetch_related_objects";
 const LOOP = "return [row.port.name for row in rows]  # loop";
 
 describe("of two branches that build the queryset, the edit is in the one that ran", () => {
@@ -30,7 +31,7 @@ describe("of two branches that build the queryset, the edit is in the one that r
       ...ports("loop"),
     ]);
     expect(found).toMatchObject({ edit, expectedQueries: 1 });
-    expect(found.added).toHaveLength(2);
+    expect(found.added).toHaveLength(1);
   });
 
   test.each(["Ship.objects.none()", "Crane.objects.all()"])("and %s, which did not, is left alone", async (first) => {
@@ -106,12 +107,12 @@ def pick(prefix, ship):
   });
 });
 
-test("rows that reading loses still get a lookup and a line, as inferred and with no patch", async () => {
+test("rows that reading loses are found by their query", async () => {
   const source = page(
     "count = Ship.objects.count()\nrows = Ship.objects.all()  # built\nreturn export(list(rows))  # loop",
   );
   const found = await fixOf(source, [ships("", "loop"), ...ports("loop")]);
-  expect(found).toMatchObject({ kind: "select_related", argument: "port", edit: "built", inferred: true, added: [] });
+  expect(found).toMatchObject({ edit: "built", added: ['rows = Ship.objects.select_related("port")'] });
 });
 
 describe("there is no patch", () => {
@@ -122,12 +123,12 @@ describe("there is no patch", () => {
     expect(found).toMatchObject({ added: [], effect: null, whyNoPatch: expect.stringContaining("recursive") });
   });
 
-  test("for a queryset that a dataclass goes on to use with union()", async () => {
+  test("on a queryset that a dataclass goes on to use with union(), but before the loop", async () => {
     const feed =
       "@dataclass\nclass Feed:\n    rows: object\n    def both(self):\n        return self.rows.union(self.rows)\n";
     const source = page(`rows = Ship.objects.all()\nFeed(rows).both()\n${LOOP}`, feed);
     const found = await fixOf(source, [ships("", "loop"), ...ports("loop")]);
-    expect(found).toMatchObject({ added: [], whyNoPatch: expect.stringContaining("union()") });
+    expect(found.added).toEqual([IMPORT, "", 'prefetch_related_objects(rows, "port")']);
   });
 });
 
@@ -186,7 +187,8 @@ class PortAdmin(admin.ModelAdmin):
     inlines = [Ships]`;
   const outer = "django/contrib/admin/options.py change_view";
   const found = await fixOf({ admin }, [ships("", outer), ...ports("str", outer)], "admin:sea_port_change");
-  expect(found).toMatchObject({ argument: "port", edit: "inline", added: [] });
+  expect(found).toMatchObject({ argument: "port", edit: "inline" });
+  expect(found.added).toContain('return super().get_queryset(request).select_related("port")');
 });
 
 const calls = thrice((n) => [
@@ -200,7 +202,6 @@ const calls = thrice((n) => [
 ]);
 
 test.each([
-  ["copy({'a': [rows]})", "copy()"],
   ['prefetch_related_objects(rows, Prefetch("calls", Port.objects.filter(name="")))', "Prefetch"],
   ["[row.refresh_from_db() for row in rows]", "refresh_from_db()"],
   ["[vars(row) for row in rows]", "__dict__"],
@@ -213,7 +214,18 @@ test.each([
 
 test("a select_related() that may be bare is not added to", async () => {
   const source = page(`rows = Ship.objects.select_related(*request.GET.getlist("with"))\n${LOOP}`);
-  expect((await fixOf(source, [ships("", "loop"), ...ports("loop")])).whyNoPatch).toContain("no names");
+  expect((await fixOf(source, [ships("", "loop"), ...ports("loop")])).added).toEqual([
+    'rows = Ship.objects.select_related(*request.GET.getlist("with")).prefetch_related("port")',
+  ]);
+});
+
+test.each([
+  ['list(rows.only("name"))', "row.port", "port"],
+  ['rows.order_by("tons").first()', "list(row.calls.all())", "calls"],
+])("with %s on the same queryset, the prefetch goes just before the loop", async (other, read, lookup) => {
+  const source = page(`rows = Ship.objects.all()\nfor row in rows:  # rows\n    ${read}  # loop\n${other}`);
+  const found = await fixOf(source, [ships("", "rows"), ...(lookup === "port" ? ports("loop") : calls)]);
+  expect(found.added).toEqual([IMPORT, "", `prefetch_related_objects(rows, "${lookup}")`]);
 });
 
 test("what is joined to none() with | is the queryset to change", async () => {
@@ -264,10 +276,17 @@ test("a user's groups are prefetched", async () => {
   const found = await fixOf(source, [[select("auth_user", ["username"]), "iterate", "loop"], ...groups]);
   expect(found).toMatchObject({ argument: "groups", patchable: true });
 });
+
 test.each([
-  ["select_for_update()", "port", '.prefetch_related("port")', "4 queries become 2"],
-  ['raw("...")', "port", '.prefetch_related("port")', "4 queries become 2"],
-  ["all().union(Ship.objects.all())", "port", 'prefetch_related_objects(rows, "port")', "4 queries become 2"],
+  ["select_for_update()", 'rows = Ship.objects.select_for_update().prefetch_related("port")'],
+  ['raw("...")', 'prefetch_related_objects(rows, "port")'],
+  ["all().union(Ship.objects.all())", 'prefetch_related_objects(rows, "port")'],
+])("after %s, where a join would fail, the patch is a prefetch", async (call, line) => {
+  const found = await fixOf(page(`rows = Ship.objects.${call}\n${LOOP}`), [ships("", "loop"), ...ports("loop")]);
+  expect(found).toMatchObject({ snippet: line, effect: "4 queries become 2", added: expect.arrayContaining([line]) });
+});
+
+test.each([
   ['only("name")', "port", null, "4 queries become 1"],
   ["iterator()", "calls", '.prefetch_related("calls").iterator(chunk_size=2000)', null],
 ])("after %s, the advice is not the line that would fail", async (call, relation, snippet, effect) => {
@@ -343,5 +362,5 @@ test("a django-ninja operation is found by its function's name", async () => {
   const api = '@api.get("/ships")\ndef list_ships(request):\n    return Ship.objects.all()  # built';
   const outer = "ninja/operation.py run";
   const found = await fixOf({ api }, [ships("", outer), ...ports(outer)], "api-1.0.0:list_ships", "/api/ships");
-  expect(found).toMatchObject({ argument: "port", edit: "built", inferred: true, added: [] });
+  expect(found).toMatchObject({ edit: "built", added: ['return Ship.objects.select_related("port")'] });
 });

@@ -67,3 +67,33 @@ test("an inner loop takes its key from the lists that it runs within, though the
   const found = await fixOf({ views }, [[select("sea_ship", ["port_id"]), "iterate", "ships"], ...rows]);
   expect(found.argument).toBe("berths__port");
 });
+
+describe("where only() may be called for another request, no join is added", () => {
+  const PREFETCHED = expect.arrayContaining(['queryset = queryset.prefetch_related("port")']);
+  const added = async (files) => (await fixOf({ urls: urls(), ...files }, recording("list"), "ship-list")).added;
+  const OWN = `
+class Sparse(BaseFilterBackend):
+    def filter_queryset(self, request, queryset, view):
+        return queryset.only(*request.GET.getlist("fields")) if request.GET else queryset`;
+
+  test("a package's filter backend", async () => {
+    const view = "serializer_class = Out\n    filter_backends = [Sparse]";
+    expect(await added({ api: `from sparse.filters import Sparse${api({ view })}` })).toEqual(PREFETCHED);
+  });
+
+  test("a package's mixin", async () => {
+    const text = api().replace("Ships(", "Ships(SparseMixin, ");
+    expect(await added({ api: `from sparse.views import SparseMixin${text}` })).toEqual(PREFETCHED);
+  });
+
+  test("the project's backend, which the settings give every view", async () => {
+    const settings = 'REST_FRAMEWORK = {"DEFAULT_FILTER_BACKENDS": ["sea.filters.Sparse"]}';
+    expect(await added({ api: api(), filters: OWN, settings })).toEqual([]);
+  });
+
+  test("but django-filter's backend does not count", async () => {
+    const settings =
+      'REST_FRAMEWORK = {"DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"]}';
+    expect(await added({ api: api(), settings })).toEqual(PATCHED.added);
+  });
+});

@@ -1,6 +1,8 @@
 // Which earlier rows a query follows a relation of, going by keys alone.
+
 import { indexOfId } from "../../common/collections.ts";
 import type { Evidence } from "../../evidence/evidence.ts";
+import { clausesOf } from "../../evidence/sql/clauses.ts";
 import { mainTable, verbOf } from "../../evidence/sql/outline.ts";
 import type { Query, Series } from "../../evidence/sql/series.ts";
 import type { Frame } from "../../evidence/stack/parse.ts";
@@ -54,14 +56,22 @@ export function holdersOf(series: Series, models: Models, evidence: Evidence): H
     return steps.get(model) ?? [];
   };
   const { frames } = evidence.originOf(query);
-  return evidence.series
+  const before = evidence.series
     .slice(Math.max(0, end - SERIES_SEARCHED), end)
-    .filter((earlier) => returnsRows(earlier, evidence))
+    .filter((earlier) => returnsRows(earlier, evidence));
+  const unmodelled = before.filter(({ first }) => !models.forTable(mainTable(first) ?? ""));
+  // Later rows with the same key may be the holders, though their model is not in the source.
+  const isOvertaken = (earlier: Series, { relation }: Step): boolean =>
+    relation?.reverse === false &&
+    unmodelled.some(
+      ({ first }) => first.id > earlier.first.id && clausesOf(first).select.includes(`."${relation.field.column}"`),
+    );
+  return before
     .flatMap((earlier) => {
       const all = fetchedBy(earlier.first, models);
       return all.flatMap((rows) =>
         stepsFrom(rows.model)
-          .filter((step) => needsQuery(step, rows, all))
+          .filter((step) => needsQuery(step, rows, all) && !isOvertaken(earlier, step))
           .map((step) => ({
             series: earlier,
             rows,

@@ -1,8 +1,9 @@
 import { lastName } from "../../../python/ast.ts";
 import type { PythonClass } from "../../code/python-class.ts";
+import { dottedPathsIn } from "../../django/settings.ts";
 import { attributeOf } from "../../flow/attributes.ts";
 import { callMethod, callValue, newScope } from "../../flow/callables.ts";
-import { evaluate } from "../../flow/evaluate.ts";
+import { evaluate, fromDefinition } from "../../flow/evaluate.ts";
 import { itemOf } from "../../flow/iterate.ts";
 import type { Run } from "../../flow/run.ts";
 import {
@@ -93,11 +94,22 @@ export function apiViewMethod(run: Run, view: Instance, name: string, args: Argu
   }
 }
 
-/** A package's backend only filters and orders. One of the project's may do anything, so it is read. */
+/** Packages whose filter backends and mixins only filter and order, or do not touch the queryset. */
+const HARMLESS =
+  /^(?:django|rest_framework|django_filters|rest_framework_guardian|drf_spectacular|drf_yasg|typing|abc)\./;
+
+/** A backend of the project's may do anything, so it is read. Another package's may too, as those for sparse fields do. */
 function throughBackends(run: Run, view: Instance, queryset: Value): Value {
-  const backends = optionsOf(attributeOf(run, view, "filter_backends", null)).flatMap((list) =>
-    list.is === "list" ? list.items : [],
+  const backends = view.class.member("filter_backends")
+    ? optionsOf(attributeOf(run, view, "filter_backends", null)).flatMap((list) =>
+        list.is === "list" ? list.items : [],
+      )
+    : defaultBackends(run);
+  const packaged = backends.flatMap((backend) =>
+    backend.is === "external" ? [backend.name] : backend.is === "class" ? backend.class.externals : [],
   );
+  const unread = [...packaged, ...view.class.externals].find((name) => name.includes(".") && !HARMLESS.test(name));
+  for (const rows of optionsOf(queryset)) if (unread && rows.is === "rows") rows.queryset.unreadFilter = unread;
   return backends.reduce((rows, backend) => {
     if (backend.is !== "class" || !backend.class.member("filter_queryset")) return rows;
     const filtered = callMethod(run, newInstance(backend.class), "filter_queryset", REQUEST, rows, view);
@@ -105,6 +117,14 @@ function throughBackends(run: Run, view: Instance, queryset: Value): Value {
     for (const lost of optionsOf(rows)) if (lost.is === "rows") lost.queryset.unread.push(backend.class.name);
     return rows;
   }, queryset);
+}
+
+function defaultBackends(run: Run): Value[] {
+  return dottedPathsIn(run.codebase, "DEFAULT_FILTER_BACKENDS").map((name) => {
+    const dot = name.lastIndexOf(".");
+    const module = run.codebase.importModule(name.slice(0, dot), run.view?.module.file ?? "");
+    return module ? fromDefinition(run, run.codebase.lookUp(module, name.slice(dot + 1))) : { is: "external", name };
+  });
 }
 
 function ownPaginator(run: Run, view: Instance, method: string): Instance | null {

@@ -1,22 +1,20 @@
+import { dictMethod, listMethod, store, update } from "../../python/evaluator/containers.ts";
 import { attributeOf, display } from "./attributes.ts";
 import { callValue } from "./callables.ts";
-import { addEntry, truthOf } from "./evaluate.ts";
-import { indexInto, itemOf } from "./iterate.ts";
+import { truthOf } from "./evaluate.ts";
+import { itemOf } from "./iterate.ts";
 import { callQuerysetMethod, newPrefetch, prefetchLater } from "./queryset-methods.ts";
 import { derive, fetchRows, newRows, newSpot } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import { store } from "./statements.ts";
 import { untypedCall } from "./untyped.ts";
 import {
   ANY_MODEL,
   type Arguments,
   argument,
-  type Dict,
   dictOf,
   each,
   either,
   given,
-  type List,
   listOf,
   optionsOf,
   type Queryset,
@@ -112,7 +110,7 @@ export function callExternal(run: Run, dotted: string, args: Arguments): Value {
           ),
       };
     case "setattr":
-      for (const holder of optionsOf(first)) store(run, holder, textIn(second), positional[2] ?? UNKNOWN);
+      for (const holder of optionsOf(first)) store(run.host, holder, textIn(second), positional[2] ?? UNKNOWN);
       return UNKNOWN;
     case "dict":
     case "OrderedDict":
@@ -189,9 +187,10 @@ export function callBuiltinMethod(run: Run, receiver: Value, name: string, args:
         callQuerysetMethod(run, receiver, name, args)
       );
     case "list":
-      return listMethod(run, receiver, name, args);
+      if (name === "sort") callEach(run, args.named.get("key") ?? UNKNOWN, itemOf(run, receiver));
+      return listMethod(run.host, receiver, name, args);
     case "dict":
-      return dictMethod(run, receiver, name, args);
+      return dictMethod(run.host, receiver, name, args);
     case "wrapper":
       return /^(?:get_)?page$/.test(name) ? receiver : UNKNOWN;
     case "object":
@@ -215,36 +214,4 @@ function unreadMethod(run: Run, receiver: Value, name: string, args: Arguments):
   if (name === "join") itemOf(run, args.positional[0] ?? UNKNOWN);
   else if (!ONLY_LOOKS.test(name)) passToUnread(run, name, args);
   return UNKNOWN;
-}
-
-function listMethod(run: Run, list: List, name: string, args: Arguments): Value {
-  const last = args.positional.at(-1) ?? UNKNOWN;
-  const adds = /^(?:append|add|insert)$/.test(name)
-    ? last
-    : /^(?:extend|update)$/.test(name)
-      ? itemOf(run, last)
-      : null;
-  if (adds) Object.assign(list, { items: [...list.items, adds], fixed: false });
-  if (name === "sort") callEach(run, args.named.get("key") ?? UNKNOWN, itemOf(run, list));
-  return name === "pop" ? either(list.items) : name === "copy" ? list : UNKNOWN;
-}
-
-function dictMethod(run: Run, dict: Dict, name: string, args: Arguments): Value {
-  const [key = UNKNOWN, fallback] = args.positional;
-  const values = either([...dict.entries.values(), ...dict.rest]);
-  if (name === "setdefault" && fallback) store(run, dict, textIn(key), fallback);
-  if (name === "update") update(dict, args);
-  if (name === "values") return listOf(values);
-  if (name === "items") return listOf(tupleOf(UNKNOWN, values));
-  return /^(?:get|pop|setdefault)$/.test(name)
-    ? either([indexInto(run, dict, key, false), fallback ?? UNKNOWN])
-    : name === "copy"
-      ? dict
-      : UNKNOWN;
-}
-
-function update(dict: Dict, { positional, named }: Arguments): Dict {
-  for (const value of positional) addEntry(dict, null, value);
-  for (const [name, value] of named) dict.entries.set(name, value);
-  return dict;
 }

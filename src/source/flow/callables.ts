@@ -1,26 +1,24 @@
-import { type FunctionDefinition, lastName } from "../../python/ast.ts";
-import type { Module } from "../code/module.ts";
+import { lastName } from "../../python/ast.ts";
+import * as functions from "../../python/evaluator/functions.ts";
+import { follow } from "../../python/evaluator/statements.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import { attributeOf } from "./attributes.ts";
 import { callBuiltinMethod, callExternal, passToUnread } from "./builtins.ts";
-import { evaluate } from "./evaluate.ts";
 import { derive, throughManager } from "./querysets.ts";
 import type { Run } from "./run.ts";
 import { handOver } from "./spots.ts";
-import { follow } from "./statements.ts";
 import {
   type Arguments,
   anyRow,
   type Callable,
-  dictOf,
   each,
   either,
   given,
   type Instance,
+  type Kinds,
   optionsOf,
   type Scope,
   textIn,
-  tupleOf,
   UNKNOWN,
   type Value,
 } from "./values.ts";
@@ -29,16 +27,8 @@ const MAX_DEPTH = 60;
 /** Twice shows that a function calls itself; more shows nothing new. */
 const MAX_RECURSION = 2;
 
-export function newScope(module: Module, more: Partial<Scope> = {}): Scope {
-  return { module, variables: new Map(), outer: null, callable: null, class: null, results: [], ...more };
-}
-
-export function toCallable(
-  module: Module,
-  { name, parameters, decorators, body }: Pick<FunctionDefinition, "name" | "parameters" | "decorators" | "body">,
-): Callable {
-  return { is: "function", name, module, parameters, decorators, body, closure: null, self: null, owner: null };
-}
+export const newScope = functions.newScope<Kinds>;
+export const toCallable = functions.toCallable<Kinds>;
 
 export function isDecoratedWith({ decorators }: Pick<Callable, "decorators">, pattern: RegExp): boolean {
   return decorators.some((mark) => pattern.test(lastName(mark)));
@@ -82,8 +72,7 @@ export function callMethod(run: Run, receiver: Value, name: string, ...positiona
 
 export function callFunction(run: Run, callable: Callable, args: Arguments): Value {
   if (run.frames.filter((frame) => frame.callable?.body === callable.body).length >= MAX_RECURSION) return UNKNOWN;
-  const positional = callable.self ? [callable.self, ...args.positional] : [...args.positional];
-  const named = new Map(args.named);
+  const positional = callable.self ? [callable.self, ...args.positional] : args.positional;
   const ran = run.recording.ran(callable.module.file, callable.name);
   const lastThatRan = run.frames.findLastIndex((frame) =>
     run.recording.ran(frame.module.file, frame.callable?.name ?? ""),
@@ -93,29 +82,18 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
     passToUnread(run, callable.name, { ...args, positional });
     return UNKNOWN;
   }
-  const handed = [...positional, ...named.values()]
+  const handed = [...positional, ...args.named.values()]
     .flatMap(optionsOf)
     .flatMap((value) => (value.is === "rows" ? [value.queryset] : []));
-  const scope = newScope(callable.module, { outer: callable.closure, callable, handed });
   run.entered.add(callable.body);
-  for (const { name, spread, fallback } of callable.parameters) {
-    if (spread) scope.variables.set(name, spread === "*" ? tupleOf(...positional.splice(0)) : dictOf(named));
-    // The framework may pass what is not given here, so a default is only one possibility.
-    else
-      scope.variables.set(
-        name,
-        named.get(name) ??
-          positional.shift() ??
-          (fallback && args.written ? evaluate(run, newScope(callable.module), fallback) : UNKNOWN),
-      );
-    named.delete(name);
-  }
+  const scope: Scope = functions.enter(run.host, callable, args);
+  scope.handed = handed;
   if (args.written)
     run.callers.set(callable.name, (run.callers.get(callable.name) ?? new Set()).add(args.written.node));
 
   const start = { from: 0, to: 0 };
   run.frames.push({ callable, module: callable.module, statement: start, part: start });
-  run.mentioning(null, () => follow(run, scope, callable.body));
+  run.mentioning(null, () => follow(run.host, scope, callable.body));
   run.frames.pop();
   const returned = either(scope.results);
   const result = isDecoratedWith(callable, /contextmanager$/) ? yielded(returned) : returned;

@@ -1,7 +1,8 @@
 import type { Expression } from "../../python/ast.ts";
-import { derive, fetchRows } from "./querysets.ts";
+import { indexInto as indexWith } from "../../python/evaluator/containers.ts";
+import { fetchRows } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import { each, either, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
+import { each, either, optionsOf, type Scope, UNKNOWN, type Value } from "./values.ts";
 
 /** What a loop over a value would get. */
 export function itemOf(run: Run, value: Value): Value {
@@ -43,14 +44,5 @@ function oneOfMany(item: Value): Value {
 }
 
 export function indexInto(run: Run, value: Value, index: Value, slice: boolean): Value {
-  return each(value, (option) => {
-    if (option.is === "rows") return slice ? derive(option) : fetchRows(run, option, "first");
-    if (option.is === "dict")
-      return (
-        option.entries.get(textIn(index) ?? "") ??
-        either([...option.rest, ...(textIn(index) ? [] : option.entries.values())])
-      );
-    if (option.is === "list" && !slice) return either(option.items);
-    return slice ? option : itemOf(run, option.is === "wrapper" ? option : UNKNOWN);
-  });
+  return indexWith(run.host, value, index, slice);
 }

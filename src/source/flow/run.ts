@@ -1,14 +1,17 @@
 import type { Name, Span } from "../../python/ast.ts";
+import type { Host } from "../../python/evaluator/host.ts";
 import type { Codebase } from "../code/codebase.ts";
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Field, Model, Relation } from "../django/model.ts";
 import type { Models } from "../django/models.ts";
 import type { Framework } from "../frameworks/framework.ts";
+import { hostOf } from "./host.ts";
 import type { Recording } from "./recording.ts";
 import {
   type Callable,
   type Instance,
+  type Kinds,
   optionsOf,
   type Queryset,
   type Row,
@@ -92,6 +95,7 @@ class OutOfSteps extends Error {}
 
 /** One reading of a request's code, from its view down, and what it was seen to do. */
 export class Run {
+  readonly host: Host<Kinds> = hostOf(this);
   readonly models: Models;
   readonly codebase: Codebase;
   readonly accesses: Access[] = [];

@@ -1,55 +1,40 @@
-import type { Call, Expression, Parameter, Statement } from "../../python/ast.ts";
+import type { Call, Expression } from "../../python/ast.ts";
+import * as python from "../../python/evaluator/values.ts";
 import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Model, Relation } from "../django/model.ts";
 import { mergeAlike } from "./merge.ts";
 
-/** What an expression may hold, as far as reading tells. Nothing is run. */
-export type Value =
-  | Rows
-  | Row
-  | Callable
-  | Instance
-  | List
-  | Dict
-  | StandIn
-  | { is: "unknown" }
-  | { is: "request" }
-  | { is: "constant"; value: string | boolean | null }
-  | { is: "module"; module: Module }
-  | { is: "external"; name: string }
-  | { is: "class"; class: PythonClass }
-  | { is: "model"; model: Model }
-  | { is: "super"; self: Value; after: PythonClass }
-  | { is: "method"; receiver: Value; name: string }
-  | { is: "partial"; call: (args: Arguments) => Value } // what `functools.partial` or `attrgetter` gives
-  | { is: "wrapper"; content: Value } // a Paginator, a Page or a FilterSet
-  | { is: "prefetch"; lookup: string; attribute: string | null; rows: Rows | null }
-  | { is: "either"; options: Value[] };
-
-export interface Scope {
+/** What reading a view adds to the values of plain Python. */
+export interface Kinds {
   module: Module;
-  variables: Map<string, Value>;
-  outer: Scope | null;
-  /** The function that it belongs to; null in a module or a class body. */
-  callable: Callable | null;
-  /** The class whose body this is. */
-  class: PythonClass | null;
-  results: Value[];
-  /** The querysets among its function's arguments. */
-  handed?: Queryset[];
+  class: PythonClass;
+  value:
+    | Rows
+    | Row
+    | Instance
+    | StandIn
+    | { is: "request" }
+    | { is: "module"; module: Module }
+    | { is: "external"; name: string }
+    | { is: "class"; class: PythonClass }
+    | { is: "model"; model: Model }
+    | { is: "super"; self: Value; after: PythonClass }
+    | { is: "partial"; call: (args: Arguments) => Value } // what `functools.partial` or `attrgetter` gives
+    | { is: "wrapper"; content: Value } // a Paginator, a Page or a FilterSet
+    | { is: "prefetch"; lookup: string; attribute: string | null; rows: Rows | null };
 }
 
-export interface Callable {
-  is: "function";
-  name: string;
-  module: Module;
-  parameters: Parameter[];
-  decorators: Expression[];
-  body: Statement[];
-  closure: Scope | null;
-  self: Value | null;
-  owner: PythonClass | null;
+export type Value = python.Value<Kinds>;
+export type Callable = python.Callable<Kinds>;
+export type List = python.List<Kinds>;
+export type Dict = python.Dict<Kinds>;
+export type Arguments = python.Arguments<Kinds>;
+export type Written<Node extends Expression = Expression> = python.Written<Kinds, Node>;
+
+export interface Scope extends python.Scope<Kinds> {
+  /** The querysets among its function's arguments. */
+  handed?: Queryset[];
 }
 
 export interface Instance {
@@ -67,34 +52,6 @@ export interface StandIn {
   call?(args: Arguments): Value;
   /** What a loop over it gets. */
   item?(): Value;
-}
-
-/** With `fixed`, the items are its positions; else they are what any item may be. */
-export interface List {
-  is: "list";
-  items: Value[];
-  fixed: boolean;
-  /** Known to be a list or a tuple, and no generator. */
-  stored?: boolean;
-}
-
-export interface Dict {
-  is: "dict";
-  entries: Map<string, Value>;
-  /** The values under keys that are not known. */
-  rest: Value[];
-}
-
-export interface Arguments {
-  positional: Value[];
-  named: Map<string, Value>;
-  /** Where the call is written; null for one that the framework makes. */
-  written: Written<Call> | null;
-}
-
-export interface Written<Node extends Expression = Expression> {
-  scope: Scope;
-  node: Node;
 }
 
 /** A place where a call could be added to a queryset. */
@@ -211,7 +168,7 @@ export interface Row {
   from: { row: Row; relation: Relation } | null;
 }
 
-export const UNKNOWN: Value = { is: "unknown" };
+export const UNKNOWN: Value = python.UNKNOWN;
 export const REQUEST: Value = { is: "request" };
 export const NO_LOADING: Loading = {
   selected: [],
@@ -236,10 +193,6 @@ export const ANY_MODEL: Model = {
 };
 const MAX_OPTIONS = 8;
 
-export function optionsOf(value: Value): Value[] {
-  return value.is === "either" ? value.options : [value];
-}
-
 export function either(values: Value[]): Value {
   const options = mergeAlike([...new Set(values.flatMap(optionsOf))]);
   const telling = options.filter(({ is }) => is !== "unknown" && is !== "constant").slice(0, MAX_OPTIONS);
@@ -251,14 +204,11 @@ export function each(value: Value, change: (option: Value) => Value): Value {
   return value.is === "either" ? either(value.options.map(change)) : change(value);
 }
 
-export const constant = (value: string | boolean | null): Value => ({ is: "constant", value });
-export const listOf = (...items: Value[]): List => ({ is: "list", items, fixed: false });
-export const tupleOf = (...items: Value[]): List => ({ is: "list", items, fixed: true });
-export const dictOf = (entries: Iterable<[string, Value]> = []): Dict => ({
-  is: "dict",
-  entries: new Map(entries),
-  rest: [],
-});
+export const { constant, textIn } = python;
+export const optionsOf = python.optionsOf<Kinds>;
+export const listOf = python.listOf<Kinds>;
+export const tupleOf = python.tupleOf<Kinds>;
+export const dictOf = python.dictOf<Kinds>;
 export const given = (...positional: Value[]): Arguments => ({ positional, named: new Map(), written: null });
 
 /** A row of which only the model is known. */
@@ -273,10 +223,6 @@ export function birthOf(queryset: Queryset): object {
 
 export function newView(type: PythonClass): Instance {
   return { is: "object", class: type, attributes: new Map([["request", REQUEST]]) };
-}
-
-export function textIn(value: Value | undefined): string | null {
-  return value?.is === "constant" && typeof value.value === "string" ? value.value : null;
 }
 
 /** Every text that a value or the items of a list may be. */

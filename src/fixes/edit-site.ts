@@ -5,6 +5,7 @@ import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
 import type { Callable, Loading, Queryset, Scope, Spot } from "../source/flow/values.ts";
 import type { Change } from "./change.ts";
+import { clashesWithResult } from "./clashing-call.ts";
 
 /** Where a lookup is to be added: to a chain, as a class's attribute, or in a method that a class is given. */
 export type EditSite =
@@ -19,6 +20,8 @@ export interface Placement {
   methods: Set<string>;
   /** Why an edit there might reach code that was not read. */
   doubt: string | null;
+  /** Other code passes here too, to no harm that is known. A place nearer the loop is better. */
+  isShared?: boolean;
 }
 
 /** Each place on a queryset's way, from where it is built toward the loop. */
@@ -34,13 +37,16 @@ export function placesFor(
     return [{ target: { is: "admin", class: madeBy.class }, methods, doubt: null }];
   const places = [...spots, ...trail]
     .filter(({ scope }) => !scope.module.installed)
-    .map(
-      (spot): Placement => ({
+    .map((spot): Placement => {
+      const doubt = sharedWith(spot, queryset, run);
+      const isShared = doubt !== null && loadsForAllCallers(kind, spot, queryset, run);
+      return {
         target: { is: "chain", spot },
         methods: spot.methods ?? methods,
-        doubt: sharedWith(spot, queryset, run),
-      }),
-    );
+        doubt: isShared ? null : doubt,
+        isShared,
+      };
+    });
   if (madeBy?.as === "view" && madeBy.class.bindings.has("model") && !madeBy.class.member("get_queryset"))
     places.push({ target: { is: "view", class: madeBy.class }, methods, doubt: null });
   const server = servedBy ?? (inAdmin ? madeBy.class : null);
@@ -93,6 +99,21 @@ function sharedWith(spot: Spot, { model, choices, usesManagerMethod }: Queryset,
   if (!name) return `${owner?.name} shares the queryset with whatever extends or uses it`;
   if (owner && run.view?.lineage.includes(owner)) return `${owner.name}.${name}() serves its other subclasses too`;
   return hasOtherCallers(name, scope.callable, run) ? `${name}() hands the queryset to other callers too` : null;
+}
+
+/**
+ * A helper that loads relations for all its callers already, or that keeps one set of rows for them, is where its authors
+ * would add one more. No function that calls it may clash with that.
+ */
+function loadsForAllCallers(kind: Change["kind"], spot: Spot, queryset: Queryset, { codebase }: Run): boolean {
+  const { scope, start, tip, namesModel } = spot;
+  const name = scope.callable?.name;
+  const chain = scope.module.source({ from: start.from, to: tip.to });
+  const isThePlace = chain.includes(`.${kind}(`) || (queryset.keptAfter !== null && tip.is === "call");
+  if (!name || !namesModel || !isThePlace || name === "get_queryset") return false;
+  return codebase
+    .filesWith(/./, new RegExp(`\\b${name}\\b`))
+    .every((file) => !clashesWithResult(codebase.text(file) ?? "", name));
 }
 
 function hasOtherCallers(name: string, callable: Callable | null, { codebase, callers }: Run): boolean {

@@ -29,7 +29,7 @@ const RELATION_FIXES = new Set<Fix["kind"]>([
 
 export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
   const { evidence, reader, tracer } = setting;
-  const match = tracer.trace(loop.first);
+  const match = tracer.traceAll(loop);
   // The same query each turn, on one row, needs a variable rather than a lookup.
   const perRow =
     match?.accesses

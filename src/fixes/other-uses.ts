@@ -1,10 +1,9 @@
 import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
+import { CLASHING_CALL } from "./clashing-call.ts";
 import type { Placement } from "./edit-site.ts";
 import { actionsOf } from "./other-actions.ts";
 import type { Setting } from "./setting.ts";
-
-const CLASHING_CALL = /\.(only|defer|union|intersection|difference|select_for_update|iterator|extra)\(|\b(Prefetch)\(/;
 
 export interface OtherUse {
   reason: string;

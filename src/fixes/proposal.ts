@@ -1,3 +1,4 @@
+import type { Origin } from "../evidence/evidence.ts";
 import type { Place } from "../evidence/place.ts";
 import type { Fix } from "../rules/finding.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
@@ -98,7 +99,7 @@ function addLookup(given: Case, setting: Setting): Proposal {
   for (const placement of placesFor(change, queryset, loading, run)) {
     const proposal = tryAt(placement, given, setting);
     if (proposal.doubt !== null) tried.push(proposal);
-    else if (prefetchesForOthers(change, placement.target, run)) wasteful ??= proposal;
+    else if (placement.isShared || prefetchesForOthers(change, placement.target, run)) wasteful ??= proposal;
     else return proposal;
   }
   const asPrefetch = change.kind === "select_related" && tried.some(({ hazard }) => hazard?.workaround === "prefetch");
@@ -148,7 +149,7 @@ function tryAt(
     run,
     evidence: setting.evidence,
   });
-  const earlier = hazard?.reason ?? placement.doubt;
+  const earlier = hazard?.reason ?? placement.doubt ?? fetchedEarlier(placement.target, change, loop, setting);
   const view = !earlier && isOfTheView(placement, run) ? run.view : null;
   const own = view ? ownPlace(view, placement, { change, queryset, loop, run }, setting) : placement.target;
   const target = typeof own === "string" ? placement.target : own;
@@ -162,6 +163,22 @@ function tryAt(
     hazard,
     ...(workaround && { instead: adviseWorkaround(workaround, change) }),
   };
+}
+
+/** A function that runs the loop and not its query was handed fetched rows. A call on them there would fetch them again. */
+function fetchedEarlier(
+  target: EditSite,
+  { access }: Change<Traced>,
+  loop: Loop,
+  { evidence, reader }: Setting,
+): string | null {
+  if (target.is !== "chain" || !access.fetch || target.spot.returned) return null;
+  const { module, callable } = target.spot.scope;
+  const isUnder = (origin: Origin): boolean =>
+    reader.localFrames(origin).some(({ file, frame }) => file === module.file && frame.function === callable?.name);
+  return isUnder(loop.origin) && !isUnder(evidence.originOf(access.fetch.first))
+    ? `query ${access.fetch.first.id} had fetched the rows before ${callable?.name}() got them`
+    : null;
 }
 
 /** The place, or one for this action alone where it would harm the view's others, or else the reason. */

@@ -97,7 +97,9 @@ def _judge(app: App, knock_out: KnockOut, finding: Json, patched: Json | None) -
         return Verdict(fix, "its patch does not mend the loop")
     if not advice:
         if fix["edit"] and fix["kind"] and fix["kind"] not in METHODS:
-            return Verdict(fix, "not a lookup, so not tried", is_untried=True)
+            lookup = fix["argument"] and read_advice({**fix, "kind": "prefetch_related", "snippet": None})
+            works = lookup and any(knock_out.is_mended(loops, each) for each in try_advice(app, knock_out, lookup))
+            return Verdict(fix, "not a lookup, so not tried", is_right=bool(works), is_untried=True)
         return Verdict(fix, "no lookup" if fix["edit"] else "no line")
     outcomes = []
     for outcome in try_advice(app, knock_out, advice):

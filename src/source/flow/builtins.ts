@@ -156,12 +156,14 @@ function shortcut(run: Run, from: Value, many: boolean, { written }: Arguments):
     : fetchRows(run, derive(rows, { link: rows.link && { ...rows.link, narrowed: true } }), "first");
 }
 
-export function passToUnread(run: Run, name: string, { positional, named }: Arguments): void {
+export function passToUnread(run: Run, name: string, { positional, named, written }: Arguments): void {
+  const stores =
+    /^a?(?:set|add|get_or_set|set_many|dumps)$/.test(name) &&
+    /cache|redis|pickle|store/i.test(written?.scope.module.source(written.node.callee) ?? "");
   for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
     if (value.is === "row" && /^format/.test(name)) display(run, value);
     for (const { queryset } of querysetsIn(value, MAX_NESTING)) queryset.unread.push(name ? `${name}()` : "a function");
-    if (/^a?(?:set|add|get_or_set|set_many|dumps)$/.test(name))
-      for (const queryset of sourcesIn(value)) queryset.isStored = true;
+    if (stores) for (const queryset of sourcesIn(value)) queryset.isStored = true;
     if (value.is === "rows" && value.link) fetchRows(run, value, "all");
   }
 }

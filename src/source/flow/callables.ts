@@ -6,7 +6,7 @@ import { attributeOf } from "./attributes.ts";
 import { callBuiltinMethod, callExternal, passToUnread } from "./builtins.ts";
 import { derive, throughManager } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import { handOver } from "./spots.ts";
+import { handOver, markKept } from "./spots.ts";
 import {
   type Arguments,
   anyRow,
@@ -98,6 +98,7 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
   const returned = either(scope.results);
   const result = isDecoratedWith(callable, /contextmanager$/) ? yielded(returned) : returned;
   handOver(result, callable);
+  if (isDecoratedWith(callable, /cache|memo/)) markKept(result);
   return result;
 }
 

@@ -10,7 +10,7 @@ import { itemOf, walk } from "./iterate.ts";
 import { derive, fetchRows } from "./querysets.ts";
 import { withRecordedCallees } from "./recorded-calls.ts";
 import type { Run } from "./run.ts";
-import { afterCall, atReturn } from "./spots.ts";
+import { afterCall, atReturn, markKept } from "./spots.ts";
 import { either, type Kinds, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
 
 /** What the evaluator needs to read a view, and what a run notes on its way. */
@@ -92,6 +92,8 @@ function isEmpty(value: Value): boolean {
 }
 
 function store(run: Run, holder: Value, key: string | null, value: Value): void {
+  // A generic view keeps its own queryset only to hand it on.
+  if (key !== "queryset" && key !== "object_list") markKept(value);
   if (holder.is === "row") {
     run.changed.push({ row: holder, name: key });
     const holdsRows = optionsOf(value).some(({ is }) => is === "rows" || is === "list");

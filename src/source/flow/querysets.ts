@@ -79,7 +79,7 @@ function managerClasses(run: Run, model: Model, name: string): PythonClass[] {
 
 export function relatedRows(run: Run, row: Row, relation: Relation, written: Written | null): Value {
   const model = relation.target ?? row.model;
-  const queryset = run.newSource(model, { related: true, spots: written ? [newSpot(run, written, null)] : [] });
+  const queryset = run.newSource(model, { related: relation, spots: written ? [newSpot(run, written, null)] : [] });
   return { ...newRows(run, model, queryset), link: { row, relation, narrowed: false, narrowing: [] } };
 }
 

@@ -36,6 +36,12 @@ export function handOver(result: Value, callable: Callable): void {
       if (spot.scope.callable === callable) spot.returned = true;
 }
 
+/** After a value was put where later code finds it again. */
+export function markKept(value: Value): void {
+  for (const rows of optionsOf(value))
+    if (rows.is === "rows" && !rows.isManager) rows.queryset.keptAfter = rows.loading.called.length;
+}
+
 function spotsOf({ queryset, loading }: Rows): Spot[] {
   return [...queryset.spots, ...loading.trail];
 }
@@ -45,7 +51,9 @@ function withSpot(run: Run, rows: Rows, result: Value, scope: Scope, node: Expre
   const isAlwaysRows = optionsOf(result).every((option) => option.is === "rows" && option.model === rows.model);
   // A further call makes a copy, which would be fetched anew.
   const isFetched =
-    queryset.fetches.has(rows) || [...queryset.fetches.keys()].some((other) => other.loading.marks === loading.marks);
+    loading.called.length <= (queryset.keptAfter ?? -1) ||
+    queryset.fetches.has(rows) ||
+    [...queryset.fetches.keys()].some((other) => other.loading.marks === loading.marks);
   if (!isAlwaysRows || isFetched || rows.isManager || loading.called.some((name) => ENDS_CHAIN.test(name))) return rows;
   const spot: Spot = {
     scope,

@@ -93,8 +93,10 @@ export interface Queryset {
   inLoop: boolean;
   /** The querysets of it that are fetched, each by the place where that first happens. */
   fetches: Map<Rows, object | null>;
-  /** Made by `row.relation`. */
-  related: boolean;
+  /** Set when it is made by `row.relation`. */
+  related: Relation | null;
+  /** It is kept, as in an attribute, after so many calls. Its readers share one fetch, which a further call would repeat. */
+  keptAfter: number | null;
   /** Its rows are put in a cache or pickled, with all that they have loaded. */
   isStored: boolean;
   /** Given to a `Prefetch`. */

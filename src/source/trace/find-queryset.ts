@@ -1,4 +1,5 @@
 // From a recorded query to the queryset in the source that ran it, and back.
+
 import { groupBy, maxBy } from "../../common/collections.ts";
 import type { Evidence } from "../../evidence/evidence.ts";
 import { mainTable } from "../../evidence/sql/outline.ts";
@@ -8,6 +9,7 @@ import type { Run } from "../flow/run.ts";
 import { ANY_MODEL, birthOf, type Queryset, type Row, type Rows } from "../flow/values.ts";
 import { couldBeOf, type Fit, fitOf } from "./fit.ts";
 import { returnsRows, returnsSeveral, sharedFrames } from "./holders.ts";
+import { loadsRelation } from "./relation-query.ts";
 import type { SourceReader } from "./source-reader.ts";
 import { agreementOf, listsChoices } from "./witnesses.ts";
 
@@ -74,7 +76,7 @@ export function findFetch(
   const { frames } = evidence.originOf(loop.first);
   const scored = evidence.series
     .filter((series) => series.first.id < end && series !== loop && mainTable(series.first) === queryset.model.table)
-    .filter((series) => returnsRows(series, evidence) && mayBeFetchOf(queryset, series, evidence))
+    .filter((series) => returnsRows(series, evidence) && mayBeFetchOf(queryset, series, run, evidence))
     .flatMap((series) => {
       const fit = fitOf(loading, queryset.model, series.first, run.models);
       const origin = evidence.originOf(series.first);
@@ -86,10 +88,11 @@ export function findFetch(
   return maxBy(scored.reverse(), ({ score, rank }) => score + rank) ?? null;
 }
 
-function mayBeFetchOf({ inPrefetch, related }: Queryset, { first }: Series, evidence: Evidence): boolean {
+function mayBeFetchOf({ inPrefetch, related }: Queryset, { first }: Series, run: Run, evidence: Evidence): boolean {
   const { trigger } = evidence.originOf(first).call;
   if (/^(?:forward-relation|reverse-one-to-one|generic-key)$/.test(trigger)) return false;
-  return trigger === "prefetch" ? inPrefetch || related : true;
+  if (related && !loadsRelation(ANY_MODEL, related, first, run.models, evidence)) return false;
+  return trigger !== "prefetch" || inPrefetch || related !== null;
 }
 
 /** `row.relation` and a `Prefetch` add a condition of their own. */

@@ -37,6 +37,8 @@ export interface Trace {
   accesses: Traced[];
 }
 
+const MAX_CALLERS = 12;
+
 /**
  * Follows a repeated query back to its queryset. The recording leads: keys tell which earlier query's rows it is about,
  * and SQL tells which queryset ran that one. What reading the source has followed counts only where the recording agrees.
@@ -64,6 +66,22 @@ export class Tracer {
       if (accesses.length > 0 && !partial?.accesses.some(({ certain }) => certain)) partial = { run, accesses };
     }
     return partial;
+  }
+
+  /** A loop's line may be reached from several callers, each with rows of its own. */
+  traceAll({ first, queries }: Pick<Series, "first" | "queries">): Trace | null {
+    const trace = this.trace(first);
+    if (!trace) return null;
+    const own = new Set(queries);
+    const others = this.evidence.series.filter((series) => series.first !== first && own.has(series.first));
+    const more = others.slice(0, MAX_CALLERS).flatMap((series) => this.accessesOf(series, trace.run));
+    return {
+      ...trace,
+      accesses: [
+        ...trace.accesses,
+        ...more.filter(({ found, fetch, certain, row }) => found && fetch && certain && row.many),
+      ],
+    };
   }
 
   /** Those of the views with the request's URL name whose code accounts for a query. */
@@ -100,7 +118,7 @@ export class Tracer {
       if (!row.queryset || row.queryset.model === ANY_MODEL) return [];
       const fetch = findFetch(row, series, run, this.evidence, this.reader);
       if (!fetch || (varies && !row.many && fetch.series.queries.length === 1 && !row.queryset.inLoop)) return [];
-      if (this.ranAlready(access, fetch.series, series)) return [];
+      if (this.ranAlready(access, fetch.series, series) || !this.wasWalked(row, series)) return [];
       return this.fromTheTop(row, fetch.series, run).map((source) => ({
         access: { ...access, ...source, certain: true },
         agreement,
@@ -184,6 +202,22 @@ export class Tracer {
       const next = along(row, relation, row.many || relation.toMany);
       return [{ row: { ...next, model: relation.target ?? model ?? next.model }, fetch, found }];
     });
+  }
+
+  /** Rows at the end of a lookup exist only if some query fetched each list on the way. */
+  private wasWalked({ path }: Row, { queries }: Series): boolean {
+    const { evidence, reader } = this;
+    const end = queries.at(-1)?.id ?? 0;
+    return path.every(
+      (relation) =>
+        !relation.toMany ||
+        evidence.series.some(
+          (other) =>
+            other.first.id < end &&
+            returnsRows(other, evidence) &&
+            loadsRelation(ANY_MODEL, relation, other.first, reader.models, evidence),
+        ),
+    );
   }
 
   /** What the source loads and the recording shows loaded cannot be what this query is for. */

@@ -8,7 +8,7 @@ import { NAME_IT, OtherEngine, unsupportedEngine } from "../failures.ts";
 import type { ProjectFiles } from "../files/project-files.ts";
 import { type Keywords, withoutBlanks } from "../keywords.ts";
 import { settingsFiles } from "./settings-module.ts";
-import { asText, type Dict, URL_KEY, type Value } from "./values.ts";
+import { type Setting, URL_KEY } from "./values.ts";
 
 const KEYWORDS = { NAME: "dbname", USER: "user", PASSWORD: "password", HOST: "host", PORT: "port" };
 /** Other ENGINE names are mostly wrappers of the Postgres backend. */
@@ -21,17 +21,17 @@ export async function candidatesInSettings(
 ): Promise<(Candidate | DeadEnd)[][]> {
   const files = settingsFiles(project, variables);
   if (!files[0]) return [[absent("Django settings", "no settings module found")]];
-  const [{ possibleDatabases }] = await Promise.all([import("./statements.ts"), loadParser()]);
+  const [{ possibleDatabases }] = await Promise.all([import("./reader.ts"), loadParser()]);
   for (const file of files) {
-    const groups = possibleDatabases(file, project, variables)
-      .filter((databases) => databases instanceof Map)
-      .map((databases) => [...databases].map(([alias, settings]) => candidate(project.nameOf(file), alias, settings)));
+    const groups = possibleDatabases(file, project, variables).map((databases) =>
+      [...databases].map(([alias, settings]) => candidate(project.nameOf(file), alias, settings)),
+    );
     if (groups.length > 0) return groups;
   }
   return [[absent(project.nameOf(files[0]), "no DATABASES that can be read without running it")]];
 }
 
-function candidate(file: string, alias: string, settings: Value): Candidate | DeadEnd {
+function candidate(file: string, alias: string, settings: Setting): Candidate | DeadEnd {
   const source = `DATABASES["${alias}"] in ${file}`;
   return orDeadEnd(source, () => {
     if (!(settings instanceof Map) || settings.size === 0) throw unknown("The database");
@@ -39,7 +39,7 @@ function candidate(file: string, alias: string, settings: Value): Candidate | De
   });
 }
 
-function keywordsOf(settings: Dict): Keywords {
+function keywordsOf(settings: Map<string, Setting>): Keywords {
   const backend = asText(settings.get("ENGINE")) ?? "";
   const engine = engineNamed(backend) ?? (OTHER_ENGINES.test(backend) ? null : DEFAULT_ENGINE);
   if (!engine) throw unsupportedEngine(backend);
@@ -49,7 +49,7 @@ function keywordsOf(settings: Dict): Keywords {
   const options = settings.get("OPTIONS");
   const entries = [
     ...(options instanceof Map ? options : []),
-    ...Object.entries(KEYWORDS).map(([key, keyword]): [string, Value] => [keyword, settings.get(key)]),
+    ...Object.entries(KEYWORDS).map(([key, keyword]): [string, Setting] => [keyword, settings.get(key)]),
   ];
   const keywords = {
     ...engineKeyword(engine),
@@ -62,6 +62,10 @@ function keywordsOf(settings: Dict): Keywords {
   return keywords.dbname?.startsWith("file:")
     ? parseConnectionString(keywords.dbname)
     : { engine: keywords.engine, dbname: keywords.dbname };
+}
+
+function asText(setting: Setting): string | undefined {
+  return typeof setting === "string" ? setting : undefined;
 }
 
 function unknown(what: string, engine: Engine = DEFAULT_ENGINE): InspectError {

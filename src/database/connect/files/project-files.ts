@@ -24,8 +24,8 @@ export class ProjectFiles {
     return isInside(this.root, path) ? readTextFile(path) : null;
   }
 
-  nameOf(path: string): string {
-    return relative(this.root, path).replaceAll(sep, "/");
+  nameOf(path: string, from = this.root): string {
+    return relative(from, path).replaceAll(sep, "/");
   }
 
   /** The shallowest file of this name. */

@@ -2,11 +2,10 @@ import { mainTable } from "../evidence/sql/outline.ts";
 import type { Query } from "../evidence/sql/series.ts";
 import { textOf } from "../python/ast.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
-import { fieldOption, metaOption, type Relation } from "../source/django/model.ts";
+import { defaultManager, fieldOption, metaOption, type Relation } from "../source/django/model.ts";
 import { reverse } from "../source/django/relations.ts";
 import type { Access } from "../source/flow/run.ts";
 import type { Row } from "../source/flow/values.ts";
-import { defaultManager } from "./edits/chain.ts";
 
 export interface Annotation {
   attribute: string;

@@ -74,7 +74,9 @@ function writerOf(
   if (recorded[0]) return `query ${recorded[0].id}`;
 
   const fetched = run.fetches.findIndex(({ rows }) => rows.queryset === queryset);
-  const mayInsert = !run.recording.onlyReads && pathOf(access).some(({ reverse, toMany }) => reverse || toMany);
+  // A new row cannot be what a key of an older one refers to.
+  if (access.relation && !pathOf(access).some(({ reverse, toMany }) => reverse || toMany)) return null;
+  const mayInsert = !run.recording.onlyReads && access.relation !== null;
   const write = run.writes.find(
     ({ model, after }) =>
       fetched >= 0 &&

@@ -1,6 +1,6 @@
 import { type Call, type Expression, isConstant, lastName, type Span, textOf } from "../../python/ast.ts";
 import type { Module } from "../../source/code/module.ts";
-import type { Model } from "../../source/django/model.ts";
+import { defaultManager } from "../../source/django/model.ts";
 import type { Queryset, Spot } from "../../source/flow/values.ts";
 import { startsWithLookup } from "../change.ts";
 import { appendItems, type Edit, insert, insertLines, quoted, startsItsLine } from "./edit.ts";
@@ -22,16 +22,6 @@ export function spellCalls(module: Module, lookups: Lookups): string[] {
   return Object.entries(lookups).flatMap(([method, names]) =>
     names.length > 0 ? [`.${method}(${quoted(module, longest(names)).join(", ")})`] : [],
   );
-}
-
-export function defaultManager(model: Model): string {
-  for (const owner of model.class?.lineage ?? []) {
-    for (const name of owner.bindings.keys()) {
-      const value = owner.assigned(name);
-      if (value?.is === "call" && /Manager|as_manager/.test(owner.module.source(value))) return name;
-    }
-  }
-  return "objects";
 }
 
 /** Adds lookups to a queryset's chain of calls: to the calls that it has, or as new ones at its end. */

@@ -1,7 +1,7 @@
 import type { PythonClass } from "../../source/code/python-class.ts";
-import { metaOption } from "../../source/django/model.ts";
+import { defaultManager, metaOption } from "../../source/django/model.ts";
 import type { Queryset } from "../../source/flow/values.ts";
-import { addLookups, defaultManager, type Lookups, longest, spellCalls } from "./chain.ts";
+import { addLookups, type Lookups, longest, spellCalls } from "./chain.ts";
 import { type Edit, insertLines, quoted, startsItsLine } from "./edit.ts";
 
 /** Gives a generic view that only names its `model` a `queryset`. A string is the reason why that cannot be done. */

@@ -78,3 +78,13 @@ export function isA(model: Model, other: Model): boolean {
 export function fieldByColumn(model: Model, column: string): Field | undefined {
   return [...model.fields.values()].find((field) => field.column === column);
 }
+
+/** The name of the first manager that a model declares. */
+export function defaultManager(model: Model): string {
+  for (const owner of model.class?.lineage ?? [])
+    for (const name of owner.bindings.keys()) {
+      const value = owner.assigned(name);
+      if (value?.is === "call" && /Manager|as_manager/.test(owner.module.source(value.callee))) return name;
+    }
+  return "objects";
+}

@@ -9,8 +9,10 @@ import {
   ANY_MODEL,
   constant,
   each,
+  either,
   given,
   type Instance,
+  isNone,
   optionsOf,
   type Rows,
   UNKNOWN,
@@ -19,7 +21,7 @@ import {
 } from "./values.ts";
 
 export function attributeOf(run: Run, value: Value, name: string, written: Written | null): Value {
-  return each(value, (object): Value => {
+  return each(withoutNone(value), (object): Value => {
     const method: Value = { is: "method", receiver: object, name };
     switch (object.is) {
       case "row":
@@ -65,6 +67,11 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
         return method;
     }
   });
+}
+
+/** None has no attributes, so code that reads one has ruled it out. */
+function withoutNone(value: Value): Value {
+  return value.is === "either" ? either(value.options.filter((option) => !isNone(option))) : value;
 }
 
 function rowsMember(run: Run, rows: Rows, name: string, written: Written | null): Value | null {

@@ -209,7 +209,8 @@ export function callBuiltinMethod(run: Run, receiver: Value, name: string, args:
 }
 
 function unreadMethod(run: Run, receiver: Value, name: string, args: Arguments): Value {
-  if (/^a?(?:save|delete|create|bulk_create|get_or_create|update_or_create|execute|executemany)$/.test(name))
+  const isUpdate = (receiver.is === "row" && receiver.queryset !== null) || args.named.has("update_fields");
+  if (/^a?(?:save|create|bulk_create|get_or_create|update_or_create|execute|executemany)$/.test(name) && !isUpdate)
     run.wrote(receiver.is === "row" && receiver.model !== ANY_MODEL ? receiver.model : null);
   // A paginator or a filter backend, used by hand.
   if (name === "paginate_queryset") return listOf(itemOf(run, args.positional[0] ?? UNKNOWN));

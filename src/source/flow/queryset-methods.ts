@@ -10,6 +10,7 @@ import {
   constant,
   dictOf,
   each,
+  isNone,
   type Link,
   type Loading,
   listOf,
@@ -28,6 +29,8 @@ const NARROWS =
 const LOADS = /^(?:select_related|prefetch_related|only|defer)$/;
 const WRITES =
   /^a?(?:create|get_or_create|update_or_create|bulk_create|bulk_update|update|delete|add|remove|set|clear)$/;
+/** Silk records the other writes, so the recording says whether they happened. */
+const INSERTS = /^a?(?:create|get_or_create|update_or_create|bulk_create|add|set)$/;
 const QUESTIONS: [RegExp, Use][] = [
   [/^a?count$/, "count"],
   [/^a?(?:exists|contains)$/, "exists"],
@@ -45,7 +48,7 @@ export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args:
     ...(isOpen ? ["select_related(*)"] : []),
   ];
   noteMethods(receiver, called);
-  if (WRITES.test(name)) run.wrote(receiver.model === ANY_MODEL ? null : receiver.model);
+  if (INSERTS.test(name)) run.wrote(receiver.model === ANY_MODEL ? null : receiver.model);
   // A queryset among the arguments is a subquery.
   for (const { value } of args.written?.node.args ?? []) run.built.delete(value);
   if (/^(?:union|intersection|difference)$/.test(name))
@@ -196,8 +199,4 @@ export function prefetchLater(run: Run, { positional: [rows = UNKNOWN, ...lookup
       if (row.is === "row" && value.is === "prefetch" && value.rows && !value.attribute)
         row.queryset?.customPrefetches.add(prefixed(row, value.lookup));
   return UNKNOWN;
-}
-
-function isNone(value: Value | undefined): boolean {
-  return value?.is === "constant" && value.value === null;
 }

@@ -1,6 +1,7 @@
 import type { Expression } from "../../python/ast.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Model, Relation } from "../django/model.ts";
+import { defaultManager } from "../django/model.ts";
 import { callMethod } from "./callables.ts";
 import { along, isPrefetched, prefixed } from "./rows.ts";
 import type { Run, Use } from "./run.ts";
@@ -24,7 +25,7 @@ export function managerOf(run: Run, model: Model, name: string, written: Written
   const isManager = declared
     ? declared.is === "assignment" &&
       declared.value.is === "call" &&
-      /Manager|manager|QuerySet/.test(model.class?.member(name)?.owner.module.source(declared.value) ?? "")
+      /Manager|manager|QuerySet/.test(model.class?.member(name)?.owner.module.source(declared.value.callee) ?? "")
     : /^(?:objects|_default_manager|_base_manager)$/.test(name);
   if (!isManager) return null;
   const spots = written
@@ -56,25 +57,17 @@ export function newRows(run: Run, model: Model, queryset: Queryset, manager = "_
 
 /** The project's classes in `objects = SomeManager.from_queryset(SomeQuerySet)()` and the like. */
 function managerClasses(run: Run, model: Model, name: string): PythonClass[] {
-  const lineage = model.class?.lineage ?? [];
-  const isDefault = name === "_default_manager";
-  for (const owner of lineage) {
-    for (const candidate of isDefault ? owner.bindings.keys() : [name]) {
-      const value = owner.assigned(candidate);
-      if (value?.is !== "call" || (isDefault && !/Manager|as_manager/.test(owner.module.source(value)))) continue;
-      const named = (node: Expression): PythonClass[] => {
-        const found = node.is === "call" ? null : run.codebase.resolve(owner.module, node);
-        if (found?.is === "class") return [found.class];
-        if (found?.is === "variable" && found.module === owner.module && found.assignment.value.is === "call")
-          return named(found.assignment.value);
-        if (node.is === "call")
-          return [...named(node.callee), ...node.args.flatMap((argument) => named(argument.value))];
-        return node.is === "attribute" ? named(node.object) : [];
-      };
-      return named(value);
-    }
-  }
-  return [];
+  const { owner, binding } = model.class?.member(name === "_default_manager" ? defaultManager(model) : name) ?? {};
+  if (!owner || binding?.is !== "assignment" || binding.value.is !== "call") return [];
+  const named = (node: Expression): PythonClass[] => {
+    const found = node.is === "call" ? null : run.codebase.resolve(owner.module, node);
+    if (found?.is === "class") return [found.class];
+    if (found?.is === "variable" && found.module === owner.module && found.assignment.value.is === "call")
+      return named(found.assignment.value);
+    if (node.is === "call") return [...named(node.callee), ...node.args.flatMap((argument) => named(argument.value))];
+    return node.is === "attribute" ? named(node.object) : [];
+  };
+  return named(binding.value);
 }
 
 export function relatedRows(run: Run, row: Row, relation: Relation, written: Written | null): Value {

@@ -4,7 +4,7 @@ import type { Model } from "../django/model.ts";
 import { memberOf } from "./attributes.ts";
 import { callFunction } from "./callables.ts";
 import { callQuerysetMethod } from "./queryset-methods.ts";
-import { newRows, newSpot, relatedRows } from "./querysets.ts";
+import { managerOf, newRows, newSpot, relatedRows } from "./querysets.ts";
 import { bind } from "./recorded-calls.ts";
 import type { Run } from "./run.ts";
 import { ANY_MODEL, type Arguments, anyRow, either, type Scope, UNKNOWN, type Value, type Written } from "./values.ts";
@@ -28,6 +28,10 @@ export function untypedAttribute(run: Run, name: string, written: Written | null
         return relation.target ? anyRow(relation.target) : UNKNOWN;
       }),
     );
+  // `Book = loader.book_model()` keeps the model's own name.
+  const receiver = written?.node.is === "attribute" ? written.node.object : null;
+  const named = receiver?.is === "name" && run.recording.queriedModels.find((model) => model.name === receiver.name);
+  if (named) return managerOf(run, named, name, written);
   if (COMMON.test(name)) return null;
   const owners = run.recording.queriedModels.filter((model) => model.class?.member(name)?.binding.is === "function");
   const members = (model: Model): Value[] =>

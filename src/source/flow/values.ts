@@ -239,6 +239,10 @@ export function isTrue(value: Value | undefined): boolean {
   return value?.is === "constant" && value.value === true;
 }
 
+export function isNone(value: Value | undefined): boolean {
+  return value?.is === "constant" && value.value === null;
+}
+
 export function argument({ positional, named }: Arguments, position: number, name: string): Value | undefined {
   return named.get(name) ?? positional[position];
 }

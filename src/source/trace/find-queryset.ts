@@ -61,16 +61,16 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
   return { is: "row", model: own.model, queryset: own, loading, path: [], many, from: null };
 }
 
-/** The recorded query that fetched a row which reading has followed; null when none can have. */
-export function findFetch(
+/** The recorded queries that may have fetched a row which reading has followed, the likeliest first. */
+export function findFetches(
   row: Row,
   loop: Series,
   run: Run,
   evidence: Evidence,
   reader: SourceReader,
-): { series: Series; score: number } | null {
+): { series: Series; score: number }[] {
   const { queryset, loading } = row;
-  if (!queryset) return null;
+  if (!queryset) return [];
   const end = loop.queries.at(-1)?.id ?? 0;
   const fetches = run.fetches.filter(({ rows }) => rows.queryset === queryset);
   const { frames } = evidence.originOf(loop.first);
@@ -85,7 +85,7 @@ export function findFetch(
       const nearness = sharedFrames(frames, origin.frames) / 1000;
       return fit ? [{ series, score: fit.score + (isThere ? AT_LINE : 0), rank: 2 * Number(isLikely) + nearness }] : [];
     });
-  return maxBy(scored.reverse(), ({ score, rank }) => score + rank) ?? null;
+  return scored.reverse().sort((a, b) => b.score + b.rank - a.score - a.rank);
 }
 
 function mayBeFetchOf({ inPrefetch, related }: Queryset, { first }: Series, run: Run, evidence: Evidence): boolean {

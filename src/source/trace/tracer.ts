@@ -8,7 +8,7 @@ import { along, isLoaded } from "../flow/rows.ts";
 import type { Access, Run } from "../flow/run.ts";
 import { ANY_MODEL, anyRow, lookupOf, type Row } from "../flow/values.ts";
 import { fetchedBy } from "./fetched.ts";
-import { findFetch, findQueryset } from "./find-queryset.ts";
+import { findFetches, findQueryset } from "./find-queryset.ts";
 import { type Holder, holdersOf, returnsRows, returnsSeveral } from "./holders.ts";
 import { isOneFetch, isSameStep, pickHolders } from "./pick-holder.ts";
 import { asksForAll, loadsRelation } from "./relation-query.ts";
@@ -112,11 +112,24 @@ export class Tracer {
 
   /** The accesses whose rows reading followed from a queryset that the recording shows. */
   private followed(witnesses: Witness[], series: Series, run: Run): Traced[] {
+    const first = this.confirmed(witnesses, series, run, () => true);
+    // A page's loops all have one stack, so a series may go on over the rows of a later query.
+    const others = witnesses.filter(({ access }) => !first.some(({ row }) => row.queryset === access.row.queryset));
+    const isLater = (fetch: Series): boolean =>
+      fetch.first.id > series.first.id && fetch.queries.length === 1 && !first.some((one) => one.fetch === fetch);
+    const later =
+      first.length > 0 && others.some(({ access }) => access.mention)
+        ? this.confirmed(others, series, run, isLater)
+        : [];
+    return [...first, ...later.filter((access) => access.mention && !isLoaded(access))];
+  }
+
+  private confirmed(witnesses: Witness[], series: Series, run: Run, isFree: (fetch: Series) => boolean): Traced[] {
     const varies = countDistinct(series.queries) > 1;
     const confirmed = witnesses.flatMap(({ access, agreement }) => {
       const { row } = access;
       if (!row.queryset || row.queryset.model === ANY_MODEL) return [];
-      const fetch = findFetch(row, series, run, this.evidence, this.reader);
+      const fetch = findFetches(row, series, run, this.evidence, this.reader).find((one) => isFree(one.series));
       if (!fetch || (varies && !row.many && fetch.series.queries.length === 1 && !row.queryset.inLoop)) return [];
       if (this.ranAlready(access, fetch.series, series) || !this.wasWalked(row, series)) return [];
       return this.fromTheTop(row, fetch.series, run).map((source) => ({

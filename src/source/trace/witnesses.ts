@@ -72,7 +72,10 @@ export function agreementOf(
   const onCulprit = culprit !== undefined && last !== undefined && within(culprit, last, last.statement);
   // A generator's body runs under whoever consumes it, so only the innermost frame has to agree.
   if (mention ? (mention.by ?? via) !== via || contradicted || (culprit && !onCulprit) : !onCulprit) return -1;
-  const agreeing = sites.filter((site) => frames.some((local) => within(local, site, site.statement))).length;
+  const isOnStack = (site: Site): boolean => frames.some((local) => within(local, site, site.statement));
+  const agreeing = frames.filter((local) => sites.some((site) => within(local, site, site.statement))).length;
+  // A function that calls itself is read deeper than it may have run.
+  const deeper = Math.max(0, sites.filter(isOnStack).length - agreeing);
   const exact = !mention && culprit && last && within(culprit, last, last.part);
-  return (contradicted ? 0 : 1000) + agreeing * 2 + Number(Boolean(exact));
+  return (contradicted ? 0 : 1000) + (agreeing - deeper) * 2 + Number(Boolean(exact));
 }

@@ -37,10 +37,10 @@ export function describeAccesses(accesses: Access[], table: string | null): stri
 }
 
 /** For related rows that the recording shows to be queried, by code that reading did not come to. */
-export function adviseUnseen({ lookup, access: { row, relation } }: Change): Advice & { effect: null } {
+export function adviseUnseen({ access: { row, relation } }: Change): Advice & { effect: null } {
   const name = relation?.name;
   return {
-    summary: `Prefetch ${lookup} with the ${(row.queryset ?? row).model.name} rows, and have the loop read ${name}.all(): any other queryset goes past a prefetch.`,
+    summary: `Prefetch ${name} with the ${row.model.name} rows, and have the loop read ${name}.all(): any other queryset goes past a prefetch.`,
     snippet: null,
     effect: null,
     whyNoPatch: `neither the source nor the SQL shows that the loop reads ${name}.all()`,

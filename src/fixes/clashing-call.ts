@@ -1,18 +1,20 @@
-/** In code that was not read, the calls that a new lookup on their queryset could break. */
-export const CLASHING_CALL =
-  /\.(only|defer|union|intersection|difference|select_for_update|iterator|extra)\(|\b(Prefetch)\(/;
+// In code that was not read, the calls that a new lookup on their queryset could break.
 
-/** Whether a file makes such a call on what a function gives, at once or through a variable. */
-export function clashesWithResult(text: string, name: string): boolean {
-  return text.split(/^[ \t]*(?:async )?def /m).some((body) => {
-    if (!body.includes(name)) return false;
-    const holders = [name];
+const CLASHING_CALL = /\.(only|defer|union|intersection|difference|select_for_update|iterator|extra)\(|\b(Prefetch)\(/;
+
+/** The name of the first such call that code makes on what one of these names gives, at once or through a variable. */
+export function clashingCall(text: string, names: string[]): string | null {
+  const code = text.replace(/("{3}|'{3}).*?\1|^[ \t]*#[^\n]*/gms, "");
+  for (const body of code.split(/^[ \t]*(?:async )?def /m)) {
+    if (!names.some((name) => body.includes(name))) continue;
+    const holders = [...names];
     // A line that opens a bracket or starts with a dot goes on from the one before.
-    const statements = body.replace(/(?<=[(,])\s*\n\s*|\s*\n\s*(?=[.)])/g, "").split("\n");
-    return statements.some((statement) => {
-      if (!new RegExp(`\\b(?:${holders.join("|")})\\b`).test(statement)) return false;
+    for (const statement of body.replace(/(?<=[(,])\s*\n\s*|\s*\n\s*(?=[.)])/g, "").split("\n")) {
+      if (!new RegExp(`\\b(?:${holders.join("|")})\\b`).test(statement)) continue;
       holders.push(...(/(\w+) = /.exec(statement)?.slice(1) ?? []));
-      return CLASHING_CALL.test(statement);
-    });
-  });
+      const [, method, prefetch] = CLASHING_CALL.exec(statement) ?? [];
+      if (method ?? prefetch) return method ?? "Prefetch";
+    }
+  }
+  return null;
 }

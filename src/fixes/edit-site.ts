@@ -5,7 +5,7 @@ import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
 import type { Callable, Loading, Queryset, Scope, Spot } from "../source/flow/values.ts";
 import type { Change } from "./change.ts";
-import { clashesWithResult } from "./clashing-call.ts";
+import { clashingCall } from "./clashing-call.ts";
 
 /** Where a lookup is to be added: to a chain, as a class's attribute, or in a method that a class is given. */
 export type EditSite =
@@ -113,7 +113,7 @@ function loadsForAllCallers(kind: Change["kind"], spot: Spot, queryset: Queryset
   if (!name || !namesModel || !isThePlace || name === "get_queryset") return false;
   return codebase
     .filesWith(/./, new RegExp(`\\b${name}\\b`))
-    .every((file) => !clashesWithResult(codebase.text(file) ?? "", name));
+    .every((file) => clashingCall(codebase.text(file) ?? "", [name]) === null);
 }
 
 function hasOtherCallers(name: string, callable: Callable | null, { codebase, callers }: Run): boolean {

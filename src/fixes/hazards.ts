@@ -5,6 +5,7 @@ import { mainTable } from "../evidence/sql/outline.ts";
 import type { Series } from "../evidence/sql/series.ts";
 import { isConstant } from "../python/ast.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
+import type { Relation } from "../source/django/model.ts";
 import { fieldOption, metaOption } from "../source/django/model.ts";
 import { along, isDeferred } from "../source/flow/rows.ts";
 import type { Access, Run } from "../source/flow/run.ts";
@@ -201,16 +202,22 @@ function deferralHazard(
   joins: boolean,
 ): Hazard | null {
   if (!methods.has("only") && !methods.has("defer")) return null;
-  const keyLeftOut: Hazard = {
-    reason: "only() or defer() leaves out the key of this relation",
-    workaround: "load-key",
-  };
+  const [first] = path;
+  // A prefetch of a reverse relation needs no key but the row's own.
+  const workaround = joins && first?.reverse ? "prefetch" : "load-key";
+  const keyLeftOut: Hazard = { reason: "only() or defer() leaves out the key of this relation", workaround };
   const { only, deferred } = last.loading;
   // Where the key is left out, a join raises and a prefetch loads it row by row.
-  if (!only && deferred.length === 0 && (joins || (path[0]?.field.column && !path[0].reverse)))
+  if (
+    !only &&
+    deferred.length === 0 &&
+    first &&
+    (joins || (first.field.column && !first.reverse)) &&
+    mayLeaveOut(queryset, first)
+  )
     return {
       reason: "the queryset is also used with only() or defer(), which may leave out the key of this relation",
-      workaround: "load-key",
+      workaround,
     };
   if (only?.names.length === 0) return keyLeftOut;
   let row: Row = { ...last, model: queryset.model, path: [] };
@@ -220,4 +227,9 @@ function deferralHazard(
     row = along(row, relation, true);
   }
   return null;
+}
+
+function mayLeaveOut({ partialLoads }: Queryset, { name }: Relation): boolean {
+  const isKey = (given: string): boolean => startsWithLookup(given, name) || given === `${name}_id`;
+  return partialLoads.some(({ method, names }) => method === "only" || !names || names.some(isKey));
 }

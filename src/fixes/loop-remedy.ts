@@ -62,7 +62,10 @@ function awaitingLine({ origin, first }: Loop, { reader }: Setting): Place | nul
 }
 
 function fromSource(loop: Loop, { run, accesses }: Trace, setting: Setting): Remedy {
-  const changes = ownShare(loop, distinctChanges(accesses), setting.evidence);
+  // One line may be reached with rows whose queryset is found, and with others.
+  const located = accesses.filter(({ found }) => found);
+  const isPartial = located.length > 0 && located.length < accesses.length;
+  const changes = ownShare(loop, distinctChanges(isPartial ? located : accesses), setting.evidence);
   const [main] = changes as [Change<Traced>];
   const proposals = changes.map((change) => propose(change, loop, run, setting));
   const { table } = main.access.row.model;
@@ -117,6 +120,7 @@ function fromSource(loop: Loop, { run, accesses }: Trace, setting: Setting): Rem
       summary: summarise(placed, proposals),
       snippet: snippetFor(placed, steps),
       whyNoPatch,
+      ...(isPartial && { effect: null }),
       ...proposals.find(({ instead }) => instead)?.instead,
     },
     steps: whyNoPatch ? [] : steps,

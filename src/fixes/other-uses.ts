@@ -1,6 +1,6 @@
 import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
-import { CLASHING_CALL } from "./clashing-call.ts";
+import { clashingCall } from "./clashing-call.ts";
 import type { Placement } from "./edit-site.ts";
 import { actionsOf } from "./other-actions.ts";
 import type { Setting } from "./setting.ts";
@@ -10,6 +10,8 @@ export interface OtherUse {
   /** The viewset's action, if the only such use is in one. */
   action: string | null;
 }
+
+const HOLDS_QUERYSET = ["queryset", "get_queryset", "filter_queryset", "get_object"];
 
 /** A view's queryset also serves its other methods and its subclasses, which this request did not run. */
 export function otherUseHazard(
@@ -27,12 +29,11 @@ export function otherUseHazard(
   if (stranger) return { reason: `${stranger.name} extends ${view.name} with a queryset of its own`, action: null };
   const uses = [...view.lineage, ...heirs].flatMap((type) =>
     [...type.bindings].flatMap(([name, binding]): OtherUse[] => {
-      const text = type.module.source(binding);
-      const [, method, prefetch] = (/queryset\b|get_object\(/.test(text) && CLASHING_CALL.exec(text)) || [];
-      const judged = method ? methods.has(method) : methods.has("prefetch_related");
-      if (!(method ?? prefetch) || (judged && type.lineage.length <= view.lineage.length)) return [];
+      const method = clashingCall(type.module.source(binding), HOLDS_QUERYSET);
+      const judged = methods.has(method === "Prefetch" ? "prefetch_related" : (method ?? ""));
+      if (!method || (judged && type.lineage.length <= view.lineage.length)) return [];
       const action = actionsOf(view).includes(name) ? name : null;
-      return [{ reason: `${type.name} also uses the queryset with ${method ?? prefetch}()`, action }];
+      return [{ reason: `${type.name} also uses the queryset with ${method}()`, action }];
     }),
   );
   return uses.find(({ action }) => action === null || action === handler) ?? uses[0] ?? null;

@@ -5,6 +5,7 @@ import type { Loop } from "../rules/loops/find-loops.ts";
 import type { PythonClass } from "../source/code/python-class.ts";
 import type { Run } from "../source/flow/run.ts";
 import { lookupOf, type Queryset } from "../source/flow/values.ts";
+import { fetchesSeveralModels } from "../source/trace/holders.ts";
 import type { Traced } from "../source/trace/tracer.ts";
 import { type Change, pathOf } from "./change.ts";
 import type { EditSite } from "./edit-site.ts";
@@ -96,23 +97,33 @@ function addLookup(given: Case, setting: Setting): Proposal {
   const prefetch = { ...change, kind: "prefetch_related", lookup: lookupOf(pathOf(change.access)) } as const;
   const last = placeBeforeLoop(change, queryset, run);
   let wasteful: Proposal | null = null;
-  for (const placement of placesFor(change, queryset, loading, run)) {
+  const inHelper = change.access.fetch !== null && fetchesSeveralModels(change.access.fetch, setting.evidence);
+  const places = (wanted: Change): Placement[] =>
+    placesFor(wanted, queryset, loading, run).filter(
+      ({ target }) => !inHelper || target.is !== "chain" || target.spot.namesModel,
+    );
+  for (const placement of places(change)) {
     const proposal = tryAt(placement, given, setting);
     if (proposal.doubt !== null) tried.push(proposal);
     else if (placement.isShared || prefetchesForOthers(change, placement.target, run)) wasteful ??= proposal;
     else return proposal;
   }
   const asPrefetch = change.kind === "select_related" && tried.some(({ hazard }) => hazard?.workaround === "prefetch");
-  const others = [
-    ...(asPrefetch ? placesFor(prefetch, queryset, loading, run) : []),
-    ...(last && LOOKUPS.test(change.kind) ? [last] : []),
-  ];
+  const others = [...(asPrefetch ? places(prefetch) : []), ...(last && LOOKUPS.test(change.kind) ? [last] : [])];
   for (const placement of others) {
     const proposal = tryAt(placement, { ...given, change: prefetch }, setting);
     if (proposal.doubt === null) return proposal;
   }
   if (wasteful) return wasteful;
   const [first] = tried;
+  if (!first && inHelper)
+    return {
+      change,
+      step: null,
+      edit: null,
+      doubt: `query ${change.access.fetch?.first.id} fetched the rows in a helper that serves several models`,
+      instead: adviseWorkaround("prefetch-list", change),
+    };
   if (!first)
     return { change, step: null, edit: null, doubt: "the project does not spell out the queryset of these rows" };
   return queryset.usesManagerMethod && queryset.inManager && !first.hazard ? inManager(first, queryset) : first;

@@ -38,7 +38,7 @@ export function staleness(attempt: Attempt): Hazard | null {
       workaround: "write-first",
     };
   const changed = run.changed.filter(({ row }) => kind === "prefetch_related" && row.queryset === queryset);
-  if (changed.some(({ row }) => row.path.some(({ toMany }) => !toMany)))
+  if (changed.some(({ row }) => row.path[0]?.field === path[0]?.field && row.path.some(({ toMany }) => !toMany)))
     return {
       reason: "the related objects are changed in the loop, and a prefetch would share one object between rows",
     };

@@ -58,7 +58,7 @@ export function findingCause(
 }
 
 /** The line that handed the work to a helper, if a helper ran the query. */
-function callerOfHelper({ queryIds }: Detected, scene: Scene): CauseLine | null {
+export function callerOfHelper({ queryIds }: Detected, scene: Scene): CauseLine | null {
   const { queries } = scene.evidence;
   const query = queries[indexOfId(queries, queryIds[0] ?? 0)];
   const line = query && scene.pathTo(query).findLast(({ call }) => call?.is === "app");

@@ -7,7 +7,7 @@ import type { Series } from "../../evidence/sql/series.ts";
 import { advise, type Detected } from "../finding.ts";
 import { costOf, type FoundCause, severityOfAll } from "./cause.ts";
 import type { CauseLine, CausePart } from "./cause-schema.ts";
-import { findingCause, followsRelation } from "./finding-cause.ts";
+import { callerOfHelper, findingCause, followsRelation } from "./finding-cause.ts";
 import { itemOf, loopLines, loopName, loopPlace } from "./loop-lines.ts";
 import { dearestFirst, describeReceiver, findingPart, functionParts, receiverIn, repeatedCallPart } from "./parts.ts";
 import { keepResult } from "./repeated-call-cause.ts";
@@ -49,7 +49,7 @@ export function loopCause(work: LoopWork, scene: Scene): FoundCause {
   const listsFindings = (lazy || findings.length <= FEW_FINDINGS) && findingsHoldMost && repeatedCalls.length === 0;
   const parts = dearestFirst(
     listsFindings
-      ? findings.map((finding) => findingPart(finding, !isUnderSignal(finding, scene)))
+      ? findings.map((finding) => findingPart(finding, !isUnderSignal(finding, scene), callerOfHelper(finding, scene)))
       : partsByFunction(work, callee ? pathTo(callee).length : depth, scene),
   );
   const place = loopPlace(loop, scene) ?? parts[0]?.place ?? null;
@@ -104,7 +104,7 @@ function receiverCause(work: LoopWork, receiver: CallNode, scene: Scene): FoundC
   ];
   const parts =
     findings.length <= FEW_FINDINGS
-      ? findings.map((finding) => findingPart(finding, false))
+      ? findings.map((finding) => findingPart(finding, false, callerOfHelper(finding, scene)))
       : partsByFunction(work, pathTo(receiver).length, scene);
   const summary =
     "A receiver gets one instance at a time. Do its work once for all the rows where they are changed, and have it skip that case.";

@@ -5,7 +5,7 @@ import { mainTable } from "../../evidence/sql/outline.ts";
 import type { Series } from "../../evidence/sql/series.ts";
 import type { Detected } from "../finding.ts";
 import { costOf, weightOf } from "./cause.ts";
-import type { CausePart } from "./cause-schema.ts";
+import type { CauseLine, CausePart } from "./cause-schema.ts";
 import type { RepeatedCall } from "./repeated-calls.ts";
 import type { Scene } from "./scene.ts";
 
@@ -14,8 +14,9 @@ const OTHER_PLACES = 2;
 export function findingPart(
   { message, count, totalMs, location, evidence, queryIds, fix }: Detected,
   advised: boolean,
+  caller?: CauseLine | null,
 ): CausePart {
-  const place = evidence.find(({ places }) => places)?.places?.[0] ?? location;
+  const place = evidence.find(({ places }) => places)?.places?.[0] ?? caller?.place ?? location;
   const snippet = fix.snippet && `${fix.snippet}${fix.inferred ? "  (names inferred)" : ""}`;
   const advice = advised ? (snippet ?? fix.summary) : null;
   return { message, count, totalMs, place, otherPlaces: [], queryId: queryIds[0] ?? 0, advice };

@@ -62,6 +62,7 @@ export function diagnose(loop: Loop, catalog: Catalog): Diagnosis {
   const keys = keyColumns(loop);
   const byParent =
     keys.length === 1 &&
+    !loop.roles.some(({ slot, varies }) => varies && slot.operator === "IN") &&
     keys.every(({ table: owner, name }) => findColumn(catalog, owner, name)?.references ?? /_id$/.test(name));
   if (byParent && (trigger === "count" || trigger === "exists" || trigger === "aggregate")) {
     const tool = { count: "Count()", exists: "Exists()", aggregate: "the aggregate" }[trigger];

@@ -47,6 +47,8 @@ export class Codebase {
   private readonly loaded = new Map<Expression, Definition | null>();
   private readonly loading = new Set<Expression>();
   private ownFiles?: string[];
+  private filesByFunction?: Map<string, string[]>;
+  private readonly searches = new Map<string, string[]>();
   private readonly modules = new Map<string, Module | null>();
   private readonly texts = new Map<string, string | null>();
   private readonly classes = new Map<ClassDefinition, PythonClass>();
@@ -76,7 +78,11 @@ export class Codebase {
 
   /** Those of them whose path and text match. */
   filesWith(path: RegExp, text: RegExp): string[] {
-    return this.appFiles().filter((file) => path.test(file) && text.test(this.text(file) ?? ""));
+    const key = `${path} ${text}`;
+    const files =
+      this.searches.get(key) ?? this.appFiles().filter((file) => path.test(file) && text.test(this.text(file) ?? ""));
+    this.searches.set(key, files);
+    return files;
   }
 
   /** The files of the installed packages that a module imports from. */
@@ -88,9 +94,21 @@ export class Codebase {
     });
   }
 
+  /** A file for each `def` of that name. */
+  filesDefining(name: string): string[] {
+    if (!this.filesByFunction) {
+      this.filesByFunction = new Map();
+      for (const file of this.appFiles())
+        for (const [, defined = ""] of (this.text(file) ?? "").matchAll(/\bdef (\w+)/g))
+          this.filesByFunction.get(defined)?.push(file) ?? this.filesByFunction.set(defined, [file]);
+    }
+    return this.filesByFunction.get(name) ?? [];
+  }
+
   /** The project's functions and methods of a name. Only the files that have one are parsed. */
   definitionsNamed(name: string): NamedFunction[] {
-    if (!/^\w+$/.test(name)) return [];
+    const modules = [...new Set(this.filesDefining(name))].flatMap((file) => this.module(file) ?? []);
+    if (modules.length === 0) return [];
     const header = new RegExp(`\\bdef ${name}\\b`);
     const within = (module: Module, body: Statement[], owner: PythonClass | null): NamedFunction[] =>
       flatten(body).flatMap((one) => {
@@ -98,7 +116,7 @@ export class Codebase {
         if (one.is === "function" && one.name === name) return [{ module, definition: one, owner }];
         return within(module, innerStatements(one), one.is === "class" ? this.classOf(module, one) : null);
       });
-    return this.modulesWith(/./, header).flatMap((module) => within(module, module.body, null));
+    return modules.flatMap((module) => within(module, module.body, null));
   }
 
   modulesWith(path: RegExp, text: RegExp): Module[] {

@@ -1,7 +1,9 @@
 import type { Expression } from "../../python/ast.ts";
 import { indexInto as indexWith } from "../../python/evaluator/containers.ts";
+import { callMethod } from "./callables.ts";
 import { fetchRows } from "./querysets.ts";
 import type { Run } from "./run.ts";
+import type { Instance } from "./values.ts";
 import { each, either, optionsOf, type Scope, UNKNOWN, type Value } from "./values.ts";
 
 /** What a loop over a value would get. */
@@ -10,6 +12,7 @@ export function itemOf(run: Run, value: Value): Value {
     if (option.is === "rows") return fetchRows(run, option, "all");
     if (option.is === "wrapper") return itemOf(run, option.content);
     if (option.is === "stand-in") return option.item?.() ?? UNKNOWN;
+    if (option.is === "object") return each(itemOfInstance(run, option), oneOfMany);
     return option.is === "list" ? each(either(option.items), oneOfMany) : UNKNOWN;
   });
 }
@@ -37,6 +40,15 @@ export function walk(run: Run, scope: Scope, source: Expression, value: Value): 
   )
     run.walks.push({ scope, variable: source, queryset: first.queryset });
   return item;
+}
+
+/** A page or a collection of the project's own. */
+function itemOfInstance(run: Run, instance: Instance): Value {
+  if (!instance.class.member("__iter__"))
+    return instance.class.member("__getitem__") ? callMethod(run, instance, "__getitem__", UNKNOWN) : UNKNOWN;
+  return each(callMethod(run, instance, "__iter__"), (iterator) =>
+    iterator.is === "object" ? UNKNOWN : itemOf(run, iterator),
+  );
 }
 
 function oneOfMany(item: Value): Value {

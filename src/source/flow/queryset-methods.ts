@@ -48,6 +48,7 @@ export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args:
     ...(isOpen ? ["select_related(*)"] : []),
   ];
   noteMethods(receiver, called);
+  if (name === "only" || name === "defer") receiver.queryset.partialLoads.push({ method: name, names: allNames(args) });
   if (INSERTS.test(name)) run.wrote(receiver.model === ANY_MODEL ? null : receiver.model);
   // A queryset among the arguments is a subquery.
   for (const { value } of args.written?.node.args ?? []) run.built.delete(value);
@@ -65,6 +66,11 @@ export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args:
         )
       : UNKNOWN,
   );
+}
+
+function allNames({ positional }: Arguments): string[] | null {
+  const options = positional.flatMap(optionsOf);
+  return options.length > 0 && options.every(({ is }) => is === "constant") ? options.flatMap(textsIn) : null;
 }
 
 function noteMethods({ queryset, loading }: Rows, names: string[]): void {

@@ -39,9 +39,15 @@ export class Recording {
     this.stacks = stacks;
     this.tables = tables;
     const calls = stacks.flatMap((stack) =>
-      stack.map(({ file, line }, at) => ({ file, line, callees: stack.slice(at + 1, at + 2 + WRAPPERS) })),
+      stack.map(({ file, line }, at) => {
+        const callees = stack.slice(at + 1, at + 2 + WRAPPERS);
+        return [
+          [file, line, ...callees.map((one) => `${one.file}:${one.line}`)].join(),
+          { file, line, callees },
+        ] as const;
+      }),
     );
-    this.callers = groupBy(calls, ({ file }) => file);
+    this.callers = groupBy(new Map(calls).values(), ({ file }) => file);
     this.functions = new Set(stacks.flat().map((frame) => `${frame.file} ${frame.function}`));
   }
 

@@ -234,6 +234,8 @@ export class Run {
       servedBy: null,
       unreadFilter: null,
       isStored: false,
+      isUsedUp: false,
+      partialLoads: [],
       inPrefetch: false,
       methods: new Set(),
       unread: [],

@@ -3,11 +3,14 @@ import { type Call, type Expression, lastName } from "../../python/ast.ts";
 import type { Run } from "./run.ts";
 import { type Callable, each, optionsOf, type Rows, type Scope, type Spot, type Value } from "./values.ts";
 
+const GIVES_NO_ROWS = /^(?:a?(?:count|exists|aggregate|update)|values|values_list)$/;
 const ENDS_CHAIN = /^(?:a?iterator|union|intersection|difference)$/;
 
 /** After a call gave a queryset: it goes on with the chain of a known spot, or is a new one. */
 export function afterCall(run: Run, result: Value, scope: Scope, call: Call): Value {
   const receiver = call.callee.is === "attribute" ? call.callee.object : null;
+  for (const { queryset } of (receiver && GIVES_NO_ROWS.test(lastName(call)) && run.built.get(receiver)) || [])
+    queryset.isUsedUp ||= queryset.spots.some(({ tip, returned }) => tip === receiver && !returned);
   if (receiver) run.built.delete(receiver);
   if (ENDS_CHAIN.test(lastName(call))) return run.keep(result, call);
   const extended = each(result, (rows) => {

@@ -6,6 +6,7 @@ import { callFunction } from "./callables.ts";
 import { callQuerysetMethod } from "./queryset-methods.ts";
 import { managerOf, newRows, newSpot, relatedRows } from "./querysets.ts";
 import { bind } from "./recorded-calls.ts";
+import { along } from "./rows.ts";
 import type { Run } from "./run.ts";
 import { ANY_MODEL, type Arguments, anyRow, either, type Scope, UNKNOWN, type Value, type Written } from "./values.ts";
 
@@ -25,7 +26,7 @@ export function untypedAttribute(run: Run, name: string, written: Written | null
       relations.map(({ owner, relation }) => {
         if (relation.toMany) return relatedRows(run, anyRow(owner), relation, written);
         run.record(anyRow(owner), "object", { relation, deferred: null });
-        return relation.target ? anyRow(relation.target) : UNKNOWN;
+        return relation.target ? along(anyRow(owner), relation, false) : UNKNOWN;
       }),
     );
   // `Book = loader.book_model()` keeps the model's own name.
@@ -59,9 +60,10 @@ export function untypedCall(run: Run, name: string, args: Arguments): Value | nu
     };
     return callQuerysetMethod(run, newRows(run, ANY_MODEL, run.newSource(ANY_MODEL, { spots: [spot] })), name, args);
   }
-  if (!run.wide || !written || COMMON.test(name)) return null;
+  if (!run.wide || !written || COMMON.test(name) || run.codebase.filesDefining(name).length > MAX_DEFINITIONS)
+    return null;
   const methods = run.codebase.definitionsNamed(name).filter(({ owner }) => owner !== null);
-  if (methods.length === 0 || methods.length > MAX_DEFINITIONS) return null;
+  if (methods.length === 0) return null;
   return either(
     methods.map(({ module, definition, owner }) => callFunction(run, bind(run, module, definition, owner), args)),
   );

@@ -99,6 +99,10 @@ export interface Queryset {
   keptAfter: number | null;
   /** Its rows are put in a cache or pickled, with all that they have loaded. */
   isStored: boolean;
+  /** The chain that builds it ends in a call such as `exists()`, so it never gives model instances. */
+  isUsedUp: boolean;
+  /** Its calls of `only()` and `defer()`, on any branch. `names` is null where reading cannot tell them all. */
+  partialLoads: { method: "only" | "defer"; names: string[] | null }[];
   /** Given to a `Prefetch`. */
   inPrefetch: boolean;
   /** The choices of a form's field. */
@@ -194,11 +198,15 @@ export const ANY_MODEL: Model = {
   fields: new Map(),
 };
 const MAX_OPTIONS = 8;
+const MAX_CONSTANTS = 40;
 
 export function either(values: Value[]): Value {
   const options = mergeAlike([...new Set(values.flatMap(optionsOf))]);
   const telling = options.filter(({ is }) => is !== "unknown" && is !== "constant").slice(0, MAX_OPTIONS);
-  const kept = [...telling, ...options.filter(({ is }) => is === "unknown" || is === "constant").slice(0, MAX_OPTIONS)];
+  const kept = [
+    ...telling,
+    ...options.filter(({ is }) => is === "unknown" || is === "constant").slice(0, MAX_CONSTANTS),
+  ];
   return kept.length > 1 ? { is: "either", options: kept } : (kept[0] ?? UNKNOWN);
 }
 

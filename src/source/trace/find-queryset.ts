@@ -43,7 +43,7 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
     ]),
   ]
     .filter((rows) => (rows.model === ANY_MODEL ? couldBeOf(rows.loading, model) : rows.model.table === model.table))
-    .filter(({ queryset }) => queryset.inPrefetch === (trigger === "prefetch"))
+    .filter(({ queryset }) => !queryset.isUsedUp && queryset.inPrefetch === (trigger === "prefetch"))
     .filter(({ queryset }) => queryset.choices === forChoices || (forChoices && queryset.fetches.size === 0))
     .flatMap((rows): Candidate[] => {
       const fit = fitWithKey(rows, model, series, run);

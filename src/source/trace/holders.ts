@@ -124,3 +124,17 @@ export function sharedFrames(one: Frame[], other: Frame[]): number {
   }
   return count;
 }
+
+/** Whether the line that ran a query fetched another table's rows too, as a batching helper does. */
+export function fetchesSeveralModels({ first }: Series, evidence: Evidence): boolean {
+  const lineOf = (query: Query): string | null => {
+    const { frames, call } = evidence.originOf(query);
+    const caller = frames[call.entry + 1];
+    return call.trigger === "iterate" && caller?.kind === "project" ? `${caller.file}:${caller.line}` : null;
+  };
+  const line = lineOf(first);
+  return (
+    line !== null &&
+    evidence.series.some((other) => lineOf(other.first) === line && mainTable(other.first) !== mainTable(first))
+  );
+}

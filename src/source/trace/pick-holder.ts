@@ -2,6 +2,7 @@
 import type { Evidence } from "../../evidence/evidence.ts";
 import { clausesOf } from "../../evidence/sql/clauses.ts";
 import { countDistinct, type Series } from "../../evidence/sql/series.ts";
+import { lastName } from "../../python/ast.ts";
 import { statementsAround } from "../code/enclosing.ts";
 import type { Access } from "../flow/run.ts";
 import { type Holder, returnsSeveral, type Step } from "./holders.ts";
@@ -27,7 +28,8 @@ export function pickHolders(
   let holders = all.filter(
     (holder) =>
       (witnesses.length === 0 || witnesses.some((access) => isSameStep(access, holder.step))) &&
-      (!varies || returnsSeveral(holder.series, evidence)),
+      (!varies || returnsSeveral(holder.series, evidence)) &&
+      !staysInItsLoop(holder, series, evidence, reader),
   );
   const prefer = (isBetter: (holder: Holder) => boolean): void => {
     if (holders.some(isBetter)) holders = holders.filter(isBetter);
@@ -38,9 +40,18 @@ export function pickHolders(
   prefer(
     (holder) => !loadsOneRow(holder.series, evidence) || holder.series.queries.length >= countDistinct(series.queries),
   );
-  prefer((holder) => !handsOnPrefetches(holder, evidence, reader));
+  // What a key has loaded is reached through that key.
+  if (witnesses.length > 0)
+    prefer(
+      (holder) =>
+        evidence.originOf(holder.series.first).call.trigger !== "forward-relation" ||
+        witnesses.some((access) => isSameStep(access, holder.step) && access.row.path.length > 0),
+    );
   const words: string[] = origin.culprit?.code?.match(/\w+/g) ?? [];
   if (!isPrefetch) prefer(({ step }) => words.includes((step.relation ?? step.deferred).name));
+  const copies = holders.filter((holder) => handsOnPrefetches(holder, evidence, reader));
+  prefer((holder) => !copies.includes(holder));
+  prefer((holder) => !isWayBack(holder, holders, evidence));
   // An inner loop takes several turns for each list that it runs within.
   prefer(
     ({ series: lists }) =>
@@ -56,8 +67,9 @@ export function pickHolders(
   const isRival = (other: Holder): boolean =>
     !isSameStep(other.step, best.step) &&
     (other.series === best.series ||
+      copies.includes(other) ||
       (!isPrefetch && (origin.call.via === "template" || loadsOneRow(best.series, evidence))));
-  if (witnesses.length === 0 && holders.some(isRival)) return [];
+  if (witnesses.length === 0 && [...holders, ...copies].some(isRival)) return [];
   prefer((other) => other.series === best.series);
   prefer(({ rows }) => rows.path.every(({ name }) => words.includes(name)));
   return holders;
@@ -81,12 +93,58 @@ export function isOneFetch(one: Series, other: Series, evidence: Evidence): bool
 
 /** A helper that fetches rows again by key, as their child models, may copy what the first ones had loaded. */
 function handsOnPrefetches({ series: { first }, step }: Holder, evidence: Evidence, reader: SourceReader): boolean {
-  if (!step.relation || !/"(?:id|\w+_ptr_id)" IN /.test(clausesOf(first).where)) return false;
-  const cache = step.relation.toMany ? /_prefetched_objects_cache/ : /fields_cache/;
+  if (!step.relation || !/"(?:id|\w+_ptr_id)" IN \(/.test(clausesOf(first).where)) return false;
+  const cache = step.relation.toMany ? /_prefetched_objects_cache/ : /fields_cache|query\.select_related/;
   return reader.localFrames(evidence.originOf(first)).some(({ file, frame }) => {
     const module = frame.passThrough ? null : reader.models.codebase.module(file);
     const definition =
       module && statementsAround(module, reader.lineNow(frame)).findLast(({ is }) => is === "function");
     return module && definition && cache.test(module.source(definition));
   });
+}
+
+/** A `Prefetch` whose rows join the very rows that it is for. */
+function isWayBack({ series, rows }: Holder, all: Holder[], evidence: Evidence): boolean {
+  return (
+    rows.path.length > 0 &&
+    evidence.originOf(series.first).call.trigger === "prefetch" &&
+    all.some(
+      (other) =>
+        other.rows.model === rows.model && other.rows.path.length === 0 && isOneFetch(other.series, series, evidence),
+    )
+  );
+}
+
+/** Rows of which a `for` reads only attributes, in a function that had returned before the query. */
+function staysInItsLoop(
+  { series: fetch, rows }: Holder,
+  series: Series,
+  evidence: Evidence,
+  reader: SourceReader,
+): boolean {
+  const origin = evidence.originOf(fetch.first);
+  const [own] = reader.localFrames(origin);
+  if (
+    !own ||
+    rows.path.length > 0 ||
+    origin.call.trigger !== "iterate" ||
+    own.frame !== origin.frames[origin.call.entry + 1]
+  )
+    return false;
+  const { frames, call } = evidence.originOf(series.first);
+  if (
+    call.via === "async" ||
+    frames.some((frame) => frame.file === own.frame.file && frame.function === own.frame.function)
+  )
+    return false;
+  const module = reader.models.codebase.module(own.file);
+  const around = module ? statementsAround(module, reader.lineNow(own.frame)) : [];
+  const [loop, definition] = [around.at(-1), around.findLast(({ is }) => is === "function")];
+  if (!module || !definition || loop?.is !== "for" || loop.target.is !== "name") return false;
+  // `all()` may give the rows of a prefetch, and a variable or a helper may give them again.
+  if (loop.source.is !== "call" || !/^(?:filter|exclude|order_by|only|defer)$/.test(lastName(loop.source)))
+    return false;
+  const { name } = loop.target;
+  const rest = module.source({ from: loop.source.to, to: definition.to });
+  return !new RegExp(`\\b${name}\\b(?![.\\w])|\\byield\\b`).test(rest);
 }

@@ -19,22 +19,33 @@ import {
   type Value,
 } from "../../flow/values.ts";
 import type { Kind } from "../classes.ts";
+import { newInstance } from "../classes.ts";
 import type { Page, Reading } from "../framework.ts";
 import { defaultQueryset } from "../querysets.ts";
+import { showChoices } from "./forms.ts";
 
 export const ADMIN: Kind = { qualified: /^django\.contrib\.[\w.]*(?:Admin|Inline)$/, usual: /(?:Admin|Inline)$/ };
 
+const FIELD_HOOKS = ["formfield_for_foreignkey", "formfield_for_manytomany"];
+
 /** The list page or the change page of a model. */
 export function adminPages(models: Models, { viewName, hasFetchModes }: Page): Reading[] | null {
-  const [, label = "", name, page] = /(?:^|:)(\w+)_([^\W_]+)_(changelist|change)$/.exec(viewName) ?? [];
+  const [, label = "", name, page] = /(?:^|:)(\w+)_([^\W_]+)_(changelist|change|add)$/.exec(viewName) ?? [];
   const model = name ? models.labelled(label, name) : null;
   const admin = model && findAdmin(models, model);
   if (!model || !admin) return viewName.endsWith("_changelist") ? [] : null;
-  return [(run) => (page === "change" ? showInlines(run, admin) : showChangeList(run, admin, model, hasFetchModes))];
+  return [
+    (run) =>
+      page === "changelist" ? showChangeList(run, admin, model, hasFetchModes) : showChangePage(run, admin, model),
+  ];
 }
 
-export function adminMethod(run: Run, admin: Instance, name: string, { written }: Arguments): Value | null {
+export function adminMethod(run: Run, admin: Instance, name: string, { named, written }: Arguments): Value | null {
   const model = admin.attributes.get("model");
+  if (FIELD_HOOKS.includes(name)) {
+    showChoices(run, named.get("queryset") ?? UNKNOWN);
+    return UNKNOWN;
+  }
   if (name === "get_list_display") return attributeOf(run, admin, "list_display", null);
   if (name !== "get_queryset" || model?.is !== "model") return null;
   const namesModel = written?.scope.callable?.owner === admin.class;
@@ -95,8 +106,17 @@ function showChangeList(run: Run, type: PythonClass, model: Model, joinsOnlyColu
   });
 }
 
-/** What the admin's change page does with the rows of each inline. */
-function showInlines(run: Run, type: PythonClass): void {
+/** The choices that an admin class gives its form's fields. */
+function showForm(run: Run, admin: Instance): void {
+  const form = attributeOf(run, admin, "form", null);
+  if (form.is === "class") callValue(run, form, given());
+  for (const hook of FIELD_HOOKS)
+    if (admin.class.member(hook)) callMethod(run, admin, hook, UNKNOWN, { is: "request" });
+}
+
+/** What the admin's change page does with its form, and with the rows of each inline. */
+function showChangePage(run: Run, type: PythonClass, model: Model): void {
+  showForm(run, newInstance(type, { model: { is: "model", model } }));
   const inlines = attributeOf(run, { is: "class", class: type }, "inlines", null);
   for (const inline of inlines.is === "list" ? inlines.items : [])
     if (inline.is === "class") showInline(run, inline.class);
@@ -105,6 +125,7 @@ function showInlines(run: Run, type: PythonClass): void {
 function showInline(run: Run, type: PythonClass): void {
   const model = attributeOf(run, { is: "class", class: type }, "model", null);
   const inline: Instance = { is: "object", class: type, attributes: new Map([["model", model]]) };
+  showForm(run, inline);
   const queryset = callMethod(run, inline, "get_queryset", { is: "request" });
   for (const rows of optionsOf(queryset)) if (rows.is === "rows") rows.queryset.madeBy = { class: type, as: "inline" };
   const row = itemOf(run, queryset);

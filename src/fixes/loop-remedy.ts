@@ -9,6 +9,7 @@ import { adviseRewrite, adviseUnseen, describeAccesses } from "./advice.ts";
 import { alreadyLoaded } from "./already-made.ts";
 import { adviseLoop } from "./bulk-advice.ts";
 import { type Change, distinctChanges } from "./change.ts";
+import { adviseDeletedRows } from "./deleted-rows.ts";
 import { staleSource, unpatchableFile } from "./freshness.ts";
 import { turnsByRelation } from "./loop-key.ts";
 import { mentionEvidence } from "./mentions.ts";
@@ -29,6 +30,8 @@ const RELATION_FIXES = new Set<Fix["kind"]>([
 
 export function loopRemedy(loop: Loop, implied: Fix, setting: Setting): Remedy {
   const { evidence, reader, tracer } = setting;
+  const deleted = RELATION_FIXES.has(implied.kind) && adviseDeletedRows(loop, evidence);
+  if (deleted) return { fix: deleted, steps: [] };
   const match = tracer.traceAll(loop);
   // The same query each turn, on one row, needs a variable rather than a lookup.
   const perRow =

@@ -1,18 +1,7 @@
 // Ways of writing Django that the fixture app does not have.
 import { describe, expect, test } from "vitest";
+import { calls, IMPORT, LOOP, page, ports, ships, thrice } from "./ships.js";
 import { fixOf, select } from "./small-project.js";
-
-const thrice = (row) => [1, 2, 3].map(row);
-const ships = (rest, ...frames) => [
-  select("sea_ship", ["name", "tons", "port_id", "tug_id"], rest),
-  "iterate",
-  ...frames,
-];
-const ports = (...frames) =>
-  thrice((n) => [select("sea_port", ["name"], `WHERE @"id" = ${n} LIMIT 21`), "forward", ...frames]);
-const page = (body, before = "") => ({ views: `${before}\ndef page(request):\n${body.replace(/^/gm, "    ")}` });
-const IMPORT = "from django.db.models import prefetch_related_objects";
-const LOOP = "return [row.port.name for row in rows]  # loop";
 
 describe("of two branches that build the queryset, the edit is in the one that ran", () => {
   const branches = (first, second) =>
@@ -190,16 +179,6 @@ class PortAdmin(admin.ModelAdmin):
   expect(found).toMatchObject({ argument: "port", edit: "inline" });
   expect(found.added).toContain('return super().get_queryset(request).select_related("port")');
 });
-
-const calls = thrice((n) => [
-  select(
-    "sea_port",
-    ["name"],
-    `INNER JOIN "sea_ship_calls" ON (@"id" = "sea_ship_calls"."port_id") WHERE "sea_ship_calls"."ship_id" = ${n}`,
-  ),
-  "iterate",
-  "loop",
-]);
 
 test.each([
   ['prefetch_related_objects(rows, Prefetch("calls", Port.objects.filter(name="")))', "Prefetch"],

@@ -77,7 +77,7 @@ export class PythonClass {
 
   /** With `after`, as `super()` in that class would find it. */
   member(name: string, after?: PythonClass): Member | null {
-    for (const owner of this.lineage.slice(after ? this.lineage.indexOf(after) + 1 : 0)) {
+    for (const owner of after ? this.lineage.slice(this.lineage.indexOf(after) + 1) : this.lineage) {
       const binding = owner.bindings.get(name);
       if (binding) return { owner, binding };
     }

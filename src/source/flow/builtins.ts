@@ -160,7 +160,8 @@ export function passToUnread(run: Run, name: string, { positional, named, writte
   const stores =
     /^a?(?:set|add|get_or_set|set_many|dumps)$/.test(name) &&
     /cache|redis|pickle|store/i.test(written?.scope.module.source(written.node.callee) ?? "");
-  for (const value of [...positional, ...named.values()].flatMap(optionsOf)) {
+  const values = [...positional, ...named.values()].filter(({ is }) => is !== "unknown" && is !== "constant");
+  for (const value of values.flatMap(optionsOf)) {
     if (value.is === "row" && /^format/.test(name)) display(run, value);
     for (const { queryset } of querysetsIn(value, MAX_NESTING)) queryset.unread.push(name ? `${name}()` : "a function");
     if (stores) for (const queryset of sourcesIn(value)) queryset.isStored = true;

@@ -26,6 +26,8 @@ import {
 const MAX_DEPTH = 60;
 /** Twice shows that a function calls itself; more shows nothing new. */
 const MAX_RECURSION = 2;
+/** A function that has taken so many steps in all is read only twice for each place that calls it. */
+const DEAR_STEPS = 3000;
 
 export const newScope = functions.newScope<Kinds>;
 export const toCallable = functions.toCallable<Kinds>;
@@ -78,14 +80,20 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
     run.recording.ran(frame.module.file, frame.callable?.name ?? ""),
   );
   const isFarAfield = run.frames.length - lastThatRan > run.reach;
-  if (run.frames.length >= MAX_DEPTH || (!ran && (run.isSpent || isFarAfield))) {
+  const readings = run.entered.get(callable.body) ?? { steps: 0, calls: new Map() };
+  const caller = args.written?.node ?? run.frames.at(-1)?.part;
+  const calls = readings.calls.get(caller) ?? 0;
+  const isWornOut = readings.steps > DEAR_STEPS && calls >= MAX_RECURSION;
+  if (run.frames.length >= MAX_DEPTH || isWornOut || (!ran && (run.isSpent || isFarAfield))) {
     passToUnread(run, callable.name, { ...args, positional });
     return UNKNOWN;
   }
   const handed = [...positional, ...args.named.values()]
     .flatMap(optionsOf)
     .flatMap((value) => (value.is === "rows" ? [value.queryset] : []));
-  run.entered.add(callable.body);
+  run.entered.set(callable.body, readings);
+  readings.calls.set(caller, calls + 1);
+  const stepsBefore = run.steps;
   const scope: Scope = functions.enter(run.host, callable, args);
   scope.handed = handed;
   if (args.written)
@@ -95,6 +103,7 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
   run.frames.push({ callable, module: callable.module, statement: start, part: start });
   run.mentioning(null, () => follow(run.host, scope, callable.body));
   run.frames.pop();
+  readings.steps += run.steps - stepsBefore;
   const returned = either(scope.results);
   const result = isDecoratedWith(callable, /contextmanager$/) ? yielded(returned) : returned;
   handOver(result, callable);

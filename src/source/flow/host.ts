@@ -67,13 +67,14 @@ export function hostOf(run: Run): Host<Kinds> {
 function branch(run: Run, scope: Scope, bodies: Statement[][]): boolean {
   const before = scope.variables;
   const outcomes = bodies.flatMap((body) => {
+    if (body.length === 0) return [before];
     scope.variables = new Map(before);
     return follow(run.host, scope, body) ? [] : [scope.variables];
   });
   scope.variables = before;
-  for (const name of new Set(outcomes.flatMap((variables) => [...variables.keys()]))) {
-    before.set(name, either(outcomes.flatMap((variables) => variables.get(name) ?? [])));
-  }
+  const assigned = new Set<string>();
+  for (const variables of outcomes) for (const [name, value] of variables) if (value !== before.get(name)) assigned.add(name);
+  for (const name of assigned) before.set(name, either(outcomes.flatMap((variables) => variables.get(name) ?? [])));
   return outcomes.length === 0;
 }
 

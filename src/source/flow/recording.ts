@@ -29,7 +29,8 @@ export class Recording {
   private readonly models: Models;
   private readonly tables: string[];
   private readonly callers: Map<string, { line: number; callees: RecordedFrame[] }[]>;
-  private readonly functions: Set<string>;
+  private readonly functions = new Map<string, Set<string>>();
+  private readonly owners = new Map<string, Model[]>();
   private queried?: Model[];
   private fields?: Map<string, { field: Field; model: Model; backwards: Relation | null }[]>;
 
@@ -48,7 +49,8 @@ export class Recording {
       }),
     );
     this.callers = groupBy(new Map(calls).values(), ({ file }) => file);
-    this.functions = new Set(stacks.flat().map((frame) => `${frame.file} ${frame.function}`));
+    for (const { file, function: name } of stacks.flat())
+      this.functions.set(file, (this.functions.get(file) ?? new Set()).add(name));
   }
 
   get onlyReads(): boolean {
@@ -56,20 +58,26 @@ export class Recording {
   }
 
   ran(file: string, name: string): boolean {
-    return this.functions.has(`${file} ${name}`);
+    return this.functions.get(file)?.has(name) ?? false;
   }
 
   /** For each stack through these lines, the next few frames. */
   calleesAt(file: string, first: number, last: number): RecordedFrame[][] {
-    return (this.callers.get(file) ?? []).flatMap(({ line, callees }) =>
-      first <= line && line <= last ? [callees] : [],
-    );
+    const calls = this.callers.get(file) ?? [];
+    return calls.filter(({ line }) => first <= line && line <= last).map(({ callees }) => callees);
   }
 
   /** The models whose tables the request read. */
   get queriedModels(): Model[] {
     this.queried ??= this.tables.flatMap((table) => this.models.forTable(table) ?? []);
     return this.queried;
+  }
+
+  /** Those of them that have a method or a property of this name. */
+  modelsWithMethod(name: string): Model[] {
+    const models = this.owners.get(name) ?? this.queriedModels.filter((model) => model.class?.member(name)?.binding.is === "function");
+    this.owners.set(name, models);
+    return models;
   }
 
   /** The relations of that name which start or end at a table that the request read. */
@@ -85,7 +93,9 @@ export class Recording {
       ),
       ({ field, backwards }) => (backwards ?? field).name,
     );
-    const byField = groupBy(this.fields.get(name) ?? [], ({ field }) => field);
+    const named = this.fields.get(name);
+    if (!named) return [];
+    const byField = groupBy(named, ({ field }) => field);
     return [...byField.values()].flatMap(([entry]) => {
       const owner = entry && (entry.backwards ? this.models.targetOf(entry.field) : entry.model);
       const relation = entry && (entry.backwards ?? forward(this.models, entry.field));

@@ -108,8 +108,8 @@ export class Run {
   readonly built = new Map<object, Rows[]>();
   readonly writes: Write[] = [];
   readonly instances: Instance[] = [];
-  /** The bodies of the functions that were read. */
-  readonly entered = new Set<object>();
+  /** The bodies of the functions that were read, with the steps that each took and how often each place called it. */
+  readonly entered = new Map<object, { steps: number; calls: Map<object | undefined, number> }>();
   /** The rows that it assigns an attribute of. */
   readonly changed: { row: Row; name: string | null }[] = [];
   readonly fieldsRead = new Set<Field>();
@@ -130,7 +130,7 @@ export class Run {
   mention: Mention | null = null;
   /** False when it was given up part way, so that what it did not see may still happen. */
   complete = true;
-  private steps = 0;
+  steps = 0;
   private allowance = STEPS;
   private readonly frameworks: Framework[];
 

@@ -34,7 +34,7 @@ export function untypedAttribute(run: Run, name: string, written: Written | null
   const named = receiver?.is === "name" && run.recording.queriedModels.find((model) => model.name === receiver.name);
   if (named) return managerOf(run, named, name, written);
   if (COMMON.test(name)) return null;
-  const owners = run.recording.queriedModels.filter((model) => model.class?.member(name)?.binding.is === "function");
+  const owners = run.recording.modelsWithMethod(name);
   const members = (model: Model): Value[] =>
     [(model.class && memberOf(run, model.class, name, anyRow(model))) ?? []].flat();
   return owners.length > 0 && owners.length <= MAX_DEFINITIONS ? either(owners.flatMap(members)) : null;

@@ -201,12 +201,16 @@ const MAX_OPTIONS = 8;
 const MAX_CONSTANTS = 40;
 
 export function either(values: Value[]): Value {
-  const options = mergeAlike([...new Set(values.flatMap(optionsOf))]);
-  const telling = options.filter(({ is }) => is !== "unknown" && is !== "constant").slice(0, MAX_OPTIONS);
-  const kept = [
-    ...telling,
-    ...options.filter(({ is }) => is === "unknown" || is === "constant").slice(0, MAX_CONSTANTS),
-  ];
+  const [first = UNKNOWN] = values;
+  if (first.is !== "either" && values.every((value) => value === first)) return first;
+  const telling: Value[] = [];
+  const plain: Value[] = [];
+  for (const value of values)
+    for (const option of optionsOf(value)) {
+      const into = option.is === "unknown" || option.is === "constant" ? plain : telling;
+      if (!into.includes(option)) into.push(option);
+    }
+  const kept = mergeAlike(telling).slice(0, MAX_OPTIONS).concat(plain.slice(0, MAX_CONSTANTS));
   return kept.length > 1 ? { is: "either", options: kept } : (kept[0] ?? UNKNOWN);
 }
 

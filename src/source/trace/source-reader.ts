@@ -45,7 +45,8 @@ export class SourceReader {
   private recorded?: Recording;
   private visited?: Page;
   private views?: Reading[];
-  private readonly lines = new Map<ClassifiedFrame, number>();
+  /** By frame, and by its place, which the frames of many stacks share. */
+  private readonly lines = new Map<ClassifiedFrame | string, number>();
 
   constructor(checkout: Checkout, evidence: Evidence) {
     this.models = modelsOf(checkout, evidence.engine);
@@ -156,8 +157,9 @@ export class SourceReader {
 
   /** Where a frame's line is in the file as it is now. */
   lineNow(frame: ClassifiedFrame): number {
-    const line = this.lines.get(frame) ?? this.checkout.excerpt(frame, 0)?.movedTo ?? frame.line;
-    this.lines.set(frame, line);
+    const key = `${frame.file}:${frame.line}`;
+    const line = this.lines.get(frame) ?? this.lines.get(key) ?? this.checkout.excerpt(frame, 0)?.movedTo ?? frame.line;
+    this.lines.set(frame, line).set(key, line);
     return line;
   }
 

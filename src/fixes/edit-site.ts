@@ -119,14 +119,21 @@ function loadsForAllCallers(kind: Change["kind"], spot: Spot, queryset: Queryset
 function hasOtherCallers(name: string, callable: Callable | null, { codebase, callers }: Run): boolean {
   // A decorator may route to it by a path or a name that spells the same word.
   const end = callable?.decorators.length ? "\\(" : "\\b";
-  const mention = new RegExp(callable?.owner ? `\\.${name}\\b(?!\\.)` : `(?<!def )\\b${name}${end}`, "g");
+  const owner = callable?.owner;
+  const mention = new RegExp(owner ? `(?<!\\bself|super\\(\\))\\.${name}\\b(?!\\.)` : `(?<!def )\\b${name}${end}`, "g");
+  // `self` in an unrelated class is another method of the same name.
+  const family = owner ? [owner, ...codebase.subclassesOf(owner)].flatMap(({ lineage }) => lineage) : [];
+  const bySelf = [...new Set(family)].flatMap(
+    ({ module, definition }) =>
+      module.source(definition).match(new RegExp(`(?:\\bself|super\\(\\))\\.${name}\\b(?!\\.)`, "g")) ?? [],
+  );
   const uses = codebase.filesWith(/./, new RegExp(`\\b${name}\\b`)).flatMap((file) => {
     const code = (codebase.text(file) ?? "").replace(/^[ \t]*from \S+ import (?:\([^)]*\)|.*)/gm, (line) =>
       new RegExp(`\\b${name} as `).test(line) ? line : "",
     );
     return code.match(mention) ?? [];
   });
-  return uses.length > (callers.get(name)?.size ?? 0);
+  return uses.length + bySelf.length > (callers.get(name)?.size ?? 0);
 }
 
 export function placeOfSite(target: EditSite): Place {

@@ -1,8 +1,8 @@
-import { groupBy } from "../common/collections.ts";
 import type { Evidence, Origin } from "../evidence/evidence.ts";
 import { clausesOf } from "../evidence/sql/clauses.ts";
 import { mainTable } from "../evidence/sql/outline.ts";
 import type { Series } from "../evidence/sql/series.ts";
+import type { ClassifiedFrame } from "../evidence/stack/origin.ts";
 import { isConstant } from "../python/ast.ts";
 import type { Loop } from "../rules/loops/find-loops.ts";
 import type { Relation } from "../source/django/model.ts";
@@ -82,13 +82,7 @@ export function recursionHazard({ access }: Change, loop: Loop, evidence: Eviden
   const callsItself =
     new Set(functions).size < functions.length &&
     (toItself || new Set(path.map(({ field }) => field)).size < path.length);
-  return callsItself ||
-    (toItself &&
-      (access.inWhile ||
-        deepens ||
-        [...groupBy(loop.queries, ({ stack }) => stack).values()].some(
-          ([query]) => query && isNested(evidence.originOf(query)),
-        )))
+  return callsItself || (toItself && (access.inWhile || deepens || isNested(loop, evidence)))
     ? {
         reason: "the walk is recursive, and a lookup reaches only a fixed depth",
         workaround: access.relation ? "walk" : undefined,
@@ -96,14 +90,22 @@ export function recursionHazard({ access }: Change, loop: Loop, evidence: Eviden
     : null;
 }
 
-/** Whether the function that ran a query is further out on its stack too. */
-function isNested({ frames, culprit }: Origin): boolean {
-  const own = frames.filter((frame) => frame.kind === "project" && !frame.passThrough);
-  const lines = own.map(({ file, line, function: name }) => `${file}:${line} ${name}`);
-  const isCalledAgain = own.some(
-    (frame) => frame !== culprit && frame.file === culprit?.file && frame.function === culprit.function,
+/** Whether the function that ran a query is further out on its stack too, or some line is there more often at times. */
+function isNested({ queries }: Loop, evidence: Evidence): boolean {
+  const origins = [...new Map(queries.map((query) => [query.stack, query])).values()].map((query) =>
+    evidence.originOf(query),
   );
-  return isCalledAgain || new Set(lines).size < lines.length;
+  const ownFrames = ({ frames }: Origin): ClassifiedFrame[] =>
+    frames.filter((frame) => frame.kind === "project" && !frame.passThrough);
+  const isCalledAgain = (origin: Origin): boolean =>
+    ownFrames(origin).some(
+      (frame) =>
+        frame !== origin.culprit && frame.file === origin.culprit?.file && frame.function === origin.culprit.function,
+    );
+  const repeats = origins
+    .map(ownFrames)
+    .map((own) => own.length - new Set(own.map(({ file, line }) => `${file}:${line}`)).size);
+  return origins.some(isCalledAgain) || new Set(repeats).size > 1;
 }
 
 /** What a query shows to have been called, read or not. */
@@ -189,6 +191,12 @@ function whyNoJoin(access: Access, queryset: Queryset, { catalog }: Evidence): s
 }
 
 function prefetchHazard({ access }: Change, queryset: Queryset, methods: Set<string>): Hazard | null {
+  const generic = access.row.path.find(({ field }) => field.kind === "generic-key");
+  if (generic)
+    return {
+      reason: `${generic.name} may be of a model that has no ${access.relation?.name}, and the prefetch would raise`,
+      workaround: "by-model",
+    };
   if (!access.row.many)
     return { reason: "each row is fetched on its own, so a prefetch would save nothing", workaround: "rewrite" };
   return deferralHazard(access.row, pathOf(access), queryset, methods, false);

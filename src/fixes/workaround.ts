@@ -4,7 +4,7 @@ import { type Change, pathOf } from "./change.ts";
 
 /** What to do where the usual call would fail or change the page. */
 export type Workaround =
-  "prefetch" | "prefetch-list" | "chunks" | "load-key" | "write-first" | "here-alone" | "walk" | "rewrite";
+  "prefetch" | "prefetch-list" | "chunks" | "load-key" | "write-first" | "here-alone" | "by-model" | "walk" | "rewrite";
 
 /** An `effect` of null means that none can be promised. */
 export function adviseWorkaround(workaround: Workaround, { kind, lookup, access }: Change): Partial<Fix> {
@@ -45,6 +45,13 @@ export function adviseWorkaround(workaround: Workaround, { kind, lookup, access 
       return {
         summary: `Add ${kind}("${lookup}") to the ${model} queryset for this view and action alone, in get_queryset().`,
         snippet: `.${kind}("${lookup}")`,
+      };
+    case "by-model":
+      return {
+        summary: `Before the loop, put the rows that are a ${access.row.model.name} in a list, and prefetch ${access.relation?.name} on that with prefetch_related_objects().`,
+        argument: null,
+        snippet: null,
+        effect: null,
       };
     case "walk":
       return {

@@ -1,7 +1,7 @@
 import { libraryPath, packageOf, withForwardSlashes } from "./library.ts";
 import { PLUMBING } from "./packages.ts";
 import type { Frame } from "./parse.ts";
-import { passesRequestOn } from "./pass-through.ts";
+import { loadsByContentType, passesRequestOn } from "./pass-through.ts";
 
 export type FrameKind = "project" | "package" | "framework";
 
@@ -38,7 +38,8 @@ export function classifyFrames(frames: Frame[], roots: string[]): ClassifiedFram
   let outsideHandler = false;
   classified.forEach((frame, index) => {
     outsideHandler ||= frame.module.startsWith("django/core/handlers/");
-    if (frame.kind !== "framework") frame.passThrough = outsideHandler || passesRequestOn(frame, classified[index - 1]);
+    if (frame.kind !== "framework")
+      frame.passThrough = outsideHandler || loadsByContentType(frame) || passesRequestOn(frame, classified[index - 1]);
   });
   return classified;
 }

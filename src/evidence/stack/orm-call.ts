@@ -1,6 +1,7 @@
 import { packageOf } from "./library.ts";
 import { type ClassifiedFrame, culpritOf } from "./origin.ts";
 import { ORM_WRAPPERS } from "./packages.ts";
+import { loadsByContentType } from "./pass-through.ts";
 import { type Trigger, triggerOf } from "./trigger.ts";
 
 export type { Trigger };
@@ -45,7 +46,7 @@ function ormEntry(frames: ClassifiedFrame[]): number {
   const recorder = frames.findIndex((frame) => frame.module === "silk/sql.py");
   let entry = 0;
   for (const [index, frame] of frames.entries()) {
-    if (ORM.test(frame.module)) entry = index;
+    if (ORM.test(frame.module) || loadsByContentType(frame)) entry = index;
     else if (index > recorder && !isTransparent(frame, frames[index - 1])) break;
   }
   return entry;

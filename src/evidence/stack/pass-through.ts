@@ -15,6 +15,11 @@ const PLAIN_CALL =
 const WRAPPED_CALLABLE = /^_?(?:get_response|view|view_func|view_function|func|function|fn|f|handler|wrapped)$/;
 const MAX_CALL_LENGTH = 300;
 
+/** Whether a frame is a home-made generic foreign key, which does Django's work and is no line to change. */
+export function loadsByContentType({ function: name, code }: Frame): boolean {
+  return name === "__get__" && /\.model_class\(\).*\.get\(|\.get_object_for_this_type\(/.test(code ?? "");
+}
+
 /** Whether a frame only hands the request to `callee`, the next frame inward. */
 export function passesRequestOn(frame: ModuleFrame, callee: ModuleFrame | undefined): boolean {
   // Whatever it looks like, a line that calls the ORM ran the query.

@@ -1,4 +1,5 @@
 import type { ClassifiedFrame } from "./origin.ts";
+import { loadsByContentType } from "./pass-through.ts";
 
 export type Trigger =
   | "forward-relation"
@@ -77,6 +78,7 @@ export function triggerOf(call: ClassifiedFrame[], caller: ClassifiedFrame | und
   return (
     peersTrigger(call) ??
     firstSign(IMPLICIT_LOADS, call) ??
+    (call.some(loadsByContentType) ? "generic-key" : null) ??
     firstSign(VALIDATORS, caller ? [caller] : []) ??
     firstSign(CALLS, call.toReversed()) ??
     "iterate"

@@ -1,3 +1,4 @@
+import type { Expression } from "../../python/ast.ts";
 import { type Argument, argumentOf, type Call, flatten, keyword, lastName, textOf } from "../../python/ast.ts";
 import type { Codebase } from "../code/codebase.ts";
 import { constantText, localsOf, type Placed, unfold } from "../code/constants.ts";
@@ -17,7 +18,7 @@ const NAMING_OPTION = /^(?:related_name|related_query_name|db_column|db_table|to
 
 /** The field that an assignment in a model's body declares, if it declares one: itself, or by a function that returns it. */
 export function readField(codebase: Codebase, declaredIn: PythonClass, name: string, model: Model): Field | null {
-  const written = declaredIn.assigned(name);
+  const written = withoutSetters(declaredIn.assigned(name));
   if (written?.is !== "call" || /^(?:_|gettext\w*|property)$/.test(lastName(written))) return null;
   const calls: Placed<Call>[] = [];
   for (const step of unfold(codebase, { module: declaredIn.module, node: written })) {
@@ -29,7 +30,10 @@ export function readField(codebase: Codebase, declaredIn: PythonClass, name: str
     const own = type?.is === "class" ? type.class : null;
     const bases = own?.externals ?? (type?.is === "external" ? [type.name] : []);
     const names = [lastName(call.node), ...bases.map((base) => base.split(".").at(-1) ?? "")];
-    const kind = KINDS.find(([pattern]) => names.some((candidate) => pattern.test(candidate)))?.[1];
+    const kind =
+      own && isOwnDescriptor(own)
+        ? "generic-key"
+        : KINDS.find(([pattern]) => names.some((candidate) => pattern.test(candidate)))?.[1];
     if (!kind) return null;
 
     const preset = own && kind !== "plain" ? presetBy(own, call) : null;
@@ -47,6 +51,19 @@ export function readField(codebase: Codebase, declaredIn: PythonClass, name: str
     return { name, kind, column, call: merged, declaredIn, model, to, through: given("through"), tags };
   }
   return null;
+}
+
+/** A project may give its fields methods that return the field: `ForeignKey(...).hidden()`. */
+function withoutSetters(node: Expression | null): Expression | null {
+  const receiver = node?.is === "call" && node.callee.is === "attribute" ? node.callee.object : null;
+  return receiver?.is === "call" ? withoutSetters(receiver) : node;
+}
+
+/** One that `prefetch_related()` can fill, and that has no column: it works as a generic foreign key does. */
+function isOwnDescriptor(type: PythonClass): boolean {
+  return ["get_prefetch_querysets", "get_prefetch_queryset"].some(
+    (hook) => type.member(hook) && type.member("__get__"),
+  );
 }
 
 /** A call's arguments, with names that constants hold written out. Of a call in another place, only the literal options. */

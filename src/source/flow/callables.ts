@@ -26,7 +26,7 @@ import {
 const MAX_DEPTH = 60;
 /** Twice shows that a function calls itself; more shows nothing new. */
 const MAX_RECURSION = 2;
-/** A function that has taken so many steps in all is read only twice for each place that calls it. */
+/** A function that has taken so many steps in all is read only twice for each place and class that calls it. */
 const DEAR_STEPS = 3000;
 
 export const newScope = functions.newScope<Kinds>;
@@ -80,10 +80,11 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
     run.recording.ran(frame.module.file, frame.callable?.name ?? ""),
   );
   const isFarAfield = run.frames.length - lastThatRan > run.reach;
-  const readings = run.entered.get(callable.body) ?? { steps: 0, calls: new Map() };
-  const caller = args.written?.node ?? run.frames.at(-1)?.part;
-  const calls = readings.calls.get(caller) ?? 0;
-  const isWornOut = readings.steps > DEAR_STEPS && calls >= MAX_RECURSION;
+  const readings = run.entered.get(callable.body) ?? { steps: 0, calls: [] };
+  const at = args.written?.node ?? run.frames.at(-1)?.part;
+  const type = positional[0]?.is === "object" ? positional[0].class : null;
+  const isWornOut =
+    readings.steps > DEAR_STEPS && readings.calls.filter((call) => call.at === at && call.type === type).length >= 2;
   if (run.frames.length >= MAX_DEPTH || isWornOut || (!ran && (run.isSpent || isFarAfield))) {
     passToUnread(run, callable.name, { ...args, positional });
     return UNKNOWN;
@@ -92,7 +93,7 @@ export function callFunction(run: Run, callable: Callable, args: Arguments): Val
     .flatMap(optionsOf)
     .flatMap((value) => (value.is === "rows" ? [value.queryset] : []));
   run.entered.set(callable.body, readings);
-  readings.calls.set(caller, calls + 1);
+  readings.calls.push({ at, type });
   const stepsBefore = run.steps;
   const scope: Scope = functions.enter(run.host, callable, args);
   scope.handed = handed;

@@ -3,7 +3,7 @@ import type { Models } from "../django/models.ts";
 import type { Page, Reading } from "../frameworks/framework.ts";
 import { FRAMEWORKS } from "../frameworks/index.ts";
 import { callFunction, toCallable } from "./callables.ts";
-import { bind, enter, readRecordedFunctions } from "./recorded-calls.ts";
+import { bind, enter, readForSubclasses, readRecordedFunctions } from "./recorded-calls.ts";
 import type { Recording } from "./recording.ts";
 import { Run } from "./run.ts";
 import { given, REQUEST } from "./values.ts";
@@ -27,7 +27,10 @@ export function readingsOf(models: Models, page: Page): Reading[] {
 export function readRequest(models: Models, recording: Recording, view: Reading | null, wide: boolean): Run {
   const run = readView(models, recording, view, wide);
   readRecordedFunctions(run);
-  if (wide) readOtherMethods(run);
+  if (wide) {
+    readOtherMethods(run);
+    readForSubclasses(run);
+  }
   return run;
 }
 

@@ -11,6 +11,7 @@ import { derive, fetchRows } from "./querysets.ts";
 import { withRecordedCallees } from "./recorded-calls.ts";
 import type { Run } from "./run.ts";
 import { afterCall, atReturn, markKept } from "./spots.ts";
+import { storeInUntyped, updateUntyped } from "./untyped.ts";
 import { either, type Kinds, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
 
 /** What the evaluator needs to read a view, and what a run notes on its way. */
@@ -30,6 +31,7 @@ export function hostOf(run: Run): Host<Kinds> {
     },
     call(callee, args, { scope, node }) {
       run.at(node);
+      if (updateUntyped({ scope, node }, args)) return UNKNOWN;
       const result = callValue(run, withRecordedCallees(run, callee, scope, node), args);
       const isUnread = result.is === "unknown" || result.is === "method";
       const loaded = isUnread && loadedBy(run.codebase, { module: scope.module, node }, null);
@@ -42,7 +44,8 @@ export function hostOf(run: Run): Host<Kinds> {
       return slice ? object : itemOf(run, object.is === "wrapper" ? object : UNKNOWN);
     },
     store: (holder, key, value) => store(run, holder, key, value),
-    takesStore: (target, value) => run.ask((framework) => framework.store?.(run, target, value)) !== null,
+    takesStore: (target, value) =>
+      run.ask((framework) => framework.store?.(run, target, value)) !== null || storeInUntyped(target, value),
     onStatement(span) {
       const frame = run.frames.at(-1);
       if (frame) frame.statement = frame.part = span;
@@ -73,7 +76,8 @@ function branch(run: Run, scope: Scope, bodies: Statement[][]): boolean {
   });
   scope.variables = before;
   const assigned = new Set<string>();
-  for (const variables of outcomes) for (const [name, value] of variables) if (value !== before.get(name)) assigned.add(name);
+  for (const variables of outcomes)
+    for (const [name, value] of variables) if (value !== before.get(name)) assigned.add(name);
   for (const name of assigned) before.set(name, either(outcomes.flatMap((variables) => variables.get(name) ?? [])));
   return outcomes.length === 0;
 }

@@ -5,6 +5,7 @@ import { defaultManager } from "../django/model.ts";
 import { callMethod } from "./callables.ts";
 import { along, isPrefetched, prefixed } from "./rows.ts";
 import type { Run, Use } from "./run.ts";
+import type { Scope } from "./values.ts";
 import {
   either,
   type Link,
@@ -39,8 +40,17 @@ export function newSpot(run: Run, { scope, node }: Written, model: Expression | 
     model === null ||
     (run.view !== null && scope.callable?.owner === run.view) ||
     run.models.defined(run.codebase.resolve(scope.module, model)) !== null ||
-    (model.is === "name" && /^[A-Z]/.test(model.name));
+    (model.is === "name" && /^[A-Z]/.test(model.name)) ||
+    isFixedByClass(run, scope, model);
   return { scope, start: node, tip: node, namesModel: named, isClass: false, returned: false };
+}
+
+/** `self.model`, where the class assigns it and nothing extends the class. */
+function isFixedByClass(run: Run, { module, callable }: Scope, model: Expression): boolean {
+  const name = /^self\.(\w+)(?:\[\d\])?$/.exec(module.source(model))?.[1];
+  const { owner, self } = callable ?? {};
+  if (!name || !owner?.assigned(name) || self?.is !== "object" || self.attributes.has(name)) return false;
+  return run.codebase.subclassesOf(owner).length === 0;
 }
 
 export function newRows(run: Run, model: Model, queryset: Queryset, manager = "_default_manager"): Rows {

@@ -6,6 +6,7 @@ import type { PythonClass } from "../code/python-class.ts";
 import { callFunction, isDecoratedWith, toCallable } from "./callables.ts";
 import type { RecordedFrame } from "./recording.ts";
 import type { Run } from "./run.ts";
+import { REACH_FROM_VIEW } from "./run.ts";
 import {
   anyRow,
   type Callable,
@@ -19,6 +20,7 @@ import {
 } from "./values.ts";
 
 const REACH_FROM_FRAME = 4;
+const MAX_SUBCLASSES = 8;
 
 /** The callee as read, with the functions that the recording shows this call to have entered. */
 export function withRecordedCallees(run: Run, callee: Value, { module }: Scope, node: Call): Value {
@@ -53,6 +55,21 @@ export function readRecordedFunctions(run: Run): void {
     const callable = seen.has(key) ? null : functionOf(run, frame);
     seen.add(key);
     if (callable && !run.entered.has(callable.body)) enter(run, callable);
+  }
+}
+
+/** A stack names the class that defines a method, and not the subclass whose hooks and options it used. */
+export function readForSubclasses(run: Run): void {
+  const seen = new Set<object>();
+  run.reach = REACH_FROM_VIEW;
+  for (const frame of new Map(run.recording.stacks.flat().map((one) => [`${one.file}:${one.line}`, one])).values()) {
+    const callable = functionOf(run, frame);
+    const { owner, self, name } = callable ?? {};
+    if (!callable || !owner || self?.is !== "object" || !run.guessed.has(self) || seen.has(callable.body)) continue;
+    seen.add(callable.body);
+    const heirs = run.codebase.subclassesOf(owner).filter((heir) => heir.member(name ?? "")?.owner === owner);
+    if (heirs.length > MAX_SUBCLASSES) continue;
+    for (const heir of heirs) enter(run, { ...callable, self: newView(heir) });
   }
 }
 
@@ -92,6 +109,10 @@ export function bind(
   if (rowOf) return { ...callable, self: anyRow(rowOf) };
   if (model || only || owner.extendsExternal(/(?:Manager|QuerySet)$/)) return { ...callable, self: UNKNOWN };
   const met = run.instances.findLast((instance) => instance.class.lineage.includes(owner));
-  if (!met) run.instances.push(newView(owner));
-  return { ...callable, self: met ?? run.instances.at(-1) ?? UNKNOWN };
+  const self = met ?? newView(owner);
+  if (!met) {
+    run.instances.push(self);
+    run.guessed.add(self);
+  }
+  return { ...callable, self };
 }

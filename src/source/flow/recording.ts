@@ -75,7 +75,9 @@ export class Recording {
 
   /** Those of them that have a method or a property of this name. */
   modelsWithMethod(name: string): Model[] {
-    const models = this.owners.get(name) ?? this.queriedModels.filter((model) => model.class?.member(name)?.binding.is === "function");
+    const models =
+      this.owners.get(name) ??
+      this.queriedModels.filter((model) => model.class?.member(name)?.binding.is === "function");
     this.owners.set(name, models);
     return models;
   }

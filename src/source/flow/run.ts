@@ -89,7 +89,7 @@ export interface Frame {
 /** For each way into the code. Beyond it, only the functions that were recorded are entered. */
 const STEPS = 60_000;
 const MAX_STEPS = 400_000;
-const REACH_FROM_VIEW = 12;
+export const REACH_FROM_VIEW = 12;
 
 class OutOfSteps extends Error {}
 
@@ -108,8 +108,10 @@ export class Run {
   readonly built = new Map<object, Rows[]>();
   readonly writes: Write[] = [];
   readonly instances: Instance[] = [];
-  /** The bodies of the functions that were read, with the steps that each took and how often each place called it. */
-  readonly entered = new Map<object, { steps: number; calls: Map<object | undefined, number> }>();
+  /** Those that stand for the `self` of a recorded method, where reading did not see one made. */
+  readonly guessed = new Set<Instance>();
+  /** The bodies of the functions that were read, with the steps that each took, and the place and class of each call. */
+  readonly entered = new Map<object, { steps: number; calls: { at: Span | undefined; type: PythonClass | null }[] }>();
   /** The rows that it assigns an attribute of. */
   readonly changed: { row: Row; name: string | null }[] = [];
   readonly fieldsRead = new Set<Field>();

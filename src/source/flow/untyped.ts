@@ -1,5 +1,7 @@
+import type { Call } from "../../python/ast.ts";
 // What a value must be, going by what is done with it, when reading has lost track of it.
-import { type Expression, lastName } from "../../python/ast.ts";
+import { type Expression, lastName, textOf } from "../../python/ast.ts";
+import { update } from "../../python/evaluator/containers.ts";
 import type { Model } from "../django/model.ts";
 import { memberOf } from "./attributes.ts";
 import { callFunction } from "./callables.ts";
@@ -8,7 +10,18 @@ import { managerOf, newRows, newSpot, relatedRows } from "./querysets.ts";
 import { bind } from "./recorded-calls.ts";
 import { along } from "./rows.ts";
 import type { Run } from "./run.ts";
-import { ANY_MODEL, type Arguments, anyRow, either, type Scope, UNKNOWN, type Value, type Written } from "./values.ts";
+import type { Dict } from "./values.ts";
+import {
+  ANY_MODEL,
+  type Arguments,
+  anyRow,
+  dictOf,
+  either,
+  type Scope,
+  UNKNOWN,
+  type Value,
+  type Written,
+} from "./values.ts";
 
 const ONLY_QUERYSETS_HAVE =
   /^(?:all|filter|exclude|order_by|annotate|distinct|select_related|prefetch_related|only|defer)$/;
@@ -67,6 +80,30 @@ export function untypedCall(run: Run, name: string, args: Arguments): Value | nu
   return either(
     methods.map(({ module, definition, owner }) => callFunction(run, bind(run, module, definition, owner), args)),
   );
+}
+
+/** `context["rows"] = rows` shows that the variable holds a dict. True if it was not known before. */
+export function storeInUntyped({ scope, node }: Written, value: Value): boolean {
+  const key = node.is === "index" ? textOf(node.index) : null;
+  const dict = node.is === "index" && key !== null ? asDict(scope, node.object) : null;
+  dict?.entries.set(key ?? "", value);
+  return dict !== null;
+}
+
+/** The same for `context.update(...)`. With keywords alone, it could be a queryset's. */
+export function updateUntyped({ scope, node: { callee } }: Written<Call>, args: Arguments): boolean {
+  const isUpdate = callee.is === "attribute" && callee.name === "update" && args.positional[0]?.is === "dict";
+  const dict = isUpdate ? asDict(scope, callee.object) : null;
+  if (dict) update(dict, args);
+  return dict !== null;
+}
+
+function asDict({ variables }: Scope, node: Expression): Dict | null {
+  const held = node.is === "name" ? variables.get(node.name) : undefined;
+  if (node.is !== "name" || held?.is !== "unknown") return null;
+  const dict = { ...dictOf(), rest: [UNKNOWN] };
+  variables.set(node.name, dict);
+  return dict;
 }
 
 function isOfOneModel(run: Run, { callable }: Scope, receiver: Expression): boolean {

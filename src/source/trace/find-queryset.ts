@@ -1,3 +1,4 @@
+import type { Spot } from "../flow/values.ts";
 // From a recorded query to the queryset in the source that ran it, and back.
 
 import { groupBy, maxBy } from "../../common/collections.ts";
@@ -48,17 +49,32 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
     .flatMap((rows): Candidate[] => {
       const fit = fitWithKey(rows, model, series, run);
       const bonus = placeBonus(rows, series, run, evidence, reader);
+      // A queryset of no known model, which is evaluated somewhere else, is only a look-alike.
+      if (rows.model === ANY_MODEL && bonus < 0) return [];
       return fit ? [{ ...fit, score: fit.score + bonus, rows, seen: bonus === AT_LINE }] : [];
     })
     .filter(isEnough);
   const ranked = [...groupBy(candidates, ({ rows }) => birthOf(rows.queryset)).values()]
     .flatMap((same) => maxBy(same, ({ score }) => score) ?? [])
     .sort((a, b) => b.score - a.score);
-  const [best, next] = ranked;
-  if (!best || next?.score === best.score) return null;
-  const { queryset, loading, model: named } = best.rows;
+  const best = whereTheyMeet(ranked.filter(({ score }) => score === ranked[0]?.score).map(({ rows }) => rows));
+  if (!best) return null;
+  const { queryset, loading, model: named } = best;
   const own = named === ANY_MODEL ? withModel(queryset, model) : queryset;
   return { is: "row", model: own.model, queryset: own, loading, path: [], many, from: null };
+}
+
+/** Branches that fit a query equally well count as one from the first place that they all pass; null if there is none. */
+function whereTheyMeet([first, ...others]: Rows[]): Rows | null {
+  if (!first || others.length === 0) return first ?? null;
+  const passes = ({ queryset, loading }: Rows, spot: Spot): boolean =>
+    [...queryset.spots, ...loading.trail].some(({ tip }) => tip === spot.tip);
+  const [spot, ...trail] = [...first.queryset.spots, ...first.loading.trail].filter((one) =>
+    others.every((other) => passes(other, one)),
+  );
+  if (!spot) return null;
+  const methods = new Set([first, ...others].flatMap(({ queryset }) => [...queryset.methods]));
+  return { ...first, queryset: { ...first.queryset, spots: [spot], methods }, loading: { ...first.loading, trail } };
 }
 
 /** The recorded queries that may have fetched a row which reading has followed, the likeliest first. */

@@ -28,7 +28,7 @@ export function pickHolders(
   let holders = all.filter(
     (holder) =>
       (witnesses.length === 0 || witnesses.some((access) => isSameStep(access, holder.step))) &&
-      (!varies || returnsSeveral(holder.series, evidence)) &&
+      (!varies || (returnsSeveral(holder.series, evidence) && !hasOneKey(holder))) &&
       !staysInItsLoop(holder, series, evidence, reader),
   );
   const prefer = (isBetter: (holder: Holder) => boolean): void => {
@@ -73,6 +73,15 @@ export function pickHolders(
   prefer((other) => other.series === best.series);
   prefer(({ rows }) => rows.path.every(({ name }) => words.includes(name)));
   return holders;
+}
+
+/** Whether the query asked for one value of the key, so that all its rows refer to the same row. */
+function hasOneKey({ series: { first, queries }, rows, step: { relation } }: Holder): boolean {
+  if (!relation?.field.column || relation.reverse || queries.length > 1 || rows.path.length > 0) return false;
+  const { where } = clausesOf(first);
+  return (
+    !/ OR |\bNOT \(/.test(where) && where.includes(`"${relation.field.model.table}"."${relation.field.column}" = `)
+  );
 }
 
 function loadsOneRow({ first }: Series, evidence: Evidence): boolean {

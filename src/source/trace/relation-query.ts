@@ -29,7 +29,8 @@ export function loadsRelation(
 ): boolean {
   const { trigger } = evidence.originOf(query).call;
   const { field, reverse, toMany, target } = relation;
-  const lazily = !target ? "generic-key" : reverse ? "reverse-one-to-one" : "forward-relation";
+  const isGeneric = field.kind === "generic-key";
+  const lazily = isGeneric ? "generic-key" : reverse ? "reverse-one-to-one" : "forward-relation";
   if (trigger !== "prefetch" && (toMany ? LOADS_ONE.test(trigger) : trigger !== lazily)) return false;
   const table = mainTable(query);
   const through = field.kind === "many-to-many" ? throughTable(models, field) : null;
@@ -38,7 +39,8 @@ export function loadsRelation(
     !reverse && field.column ? findColumn(evidence.catalog, field.model.table, field.column)?.references : null;
   // From Django 5.1, count() and exists() on a many-to-many relation ask its join table alone.
   const joinTableAlone = (trigger === "count" || trigger === "exists") && through !== null && table === through;
-  if (target && table !== target.table && table !== referenced && !joinTableAlone) return false;
+  if (!isGeneric && (target || !toMany) && table !== target?.table && table !== referenced && !joinTableAlone)
+    return false;
   const keys = keysOf(query, evidence);
   if (through !== null) {
     const toItself = target && isA(owner, target) && keys.some(({ name }) => /^(?:from|to)_/.test(name));

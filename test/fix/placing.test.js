@@ -116,3 +116,20 @@ test("a list of keys for each row is no relation to prefetch", async () => {
   const found = await fixOf(source, batches);
   expect(found).toMatchObject({ kind: "batch", added: [] });
 });
+
+test("rows that were asked for by one value of the key do not feed a loop over many", async () => {
+  const source = page(
+    `rows = list(Ship.objects.all())  # ships\ncranes = list(Crane.objects.filter(port=1))  # cranes\nreturn export(rows, cranes)  # loop`,
+  );
+  const cranes = [select("sea_crane", ["port_id"], 'WHERE @"port_id" = 1'), "iterate", "cranes"];
+  const found = await fixOf(source, [ships("", "ships"), cranes, ...ports("loop")]);
+  expect(found).toMatchObject({ edit: "ships", argument: "port" });
+});
+
+test("two branches that fit the query alike get the edit where they meet", async () => {
+  const source = page(
+    "if request.GET:\n    rows = Ship.objects.filter(tons=low)\nelse:\n    rows = Ship.objects.filter(tons=high)\nrows = rows.order_by(key)  # meet\nreturn export(list(rows))  # loop",
+  );
+  const found = await fixOf(source, [ships('WHERE @"tons" = 5', "loop"), ...ports("loop")]);
+  expect(found).toMatchObject({ edit: "meet", added: ['rows = rows.order_by(key).select_related("port")'] });
+});

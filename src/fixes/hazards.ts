@@ -13,6 +13,7 @@ import { lookupOf, type Queryset, type Row } from "../source/flow/values.ts";
 import { fetchedBy } from "../source/trace/fetched.ts";
 import type { Traced } from "../source/trace/tracer.ts";
 import { type Change, pathOf, startsWithLookup } from "./change.ts";
+import { genericKeyHazard } from "./generic-key.ts";
 import { peersHazard } from "./peers.ts";
 import { savesRows, staleness } from "./staleness.ts";
 import type { Workaround } from "./workaround.ts";
@@ -68,7 +69,7 @@ export function hazardOf(attempt: Attempt): Hazard | null {
     peersHazard(attempt) ??
     (change.kind === "select_related"
       ? joinHazard(change, queryset, methods, evidence)
-      : prefetchHazard(change, queryset, methods)) ??
+      : (genericKeyHazard(change, attempt.run, evidence) ?? prefetchHazard(change, queryset, methods))) ??
     (attempt.isFetched ? null : unreadCode(attempt))
   );
 }
@@ -141,6 +142,8 @@ function unreadCode({ change, queryset: { unread, unreadFilter, model }, run, ev
     reason: name
       ? `the queryset passes through ${name}, which was not read`
       : "silk-inspect reached its limit on how much code it reads for one request",
+    // That code may fetch the rows again, as their child models. A prefetch is made on the rows that it gives.
+    ...(name && change.kind === "select_related" && { workaround: "prefetch" }),
   };
 }
 
@@ -191,12 +194,6 @@ function whyNoJoin(access: Access, queryset: Queryset, { catalog }: Evidence): s
 }
 
 function prefetchHazard({ access }: Change, queryset: Queryset, methods: Set<string>): Hazard | null {
-  const generic = access.row.path.find(({ field }) => field.kind === "generic-key");
-  if (generic)
-    return {
-      reason: `${generic.name} may be of a model that has no ${access.relation?.name}, and the prefetch would raise`,
-      workaround: "by-model",
-    };
   if (!access.row.many)
     return { reason: "each row is fetched on its own, so a prefetch would save nothing", workaround: "rewrite" };
   return deferralHazard(access.row, pathOf(access), queryset, methods, false);

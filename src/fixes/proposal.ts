@@ -115,7 +115,8 @@ function addLookup(given: Case, setting: Setting): Proposal {
     if (proposal.doubt === null) return proposal;
   }
   if (wasteful) return wasteful;
-  const [first] = tried;
+  // Code for any model is a poor place even for advice.
+  const first = tried.find(({ step }) => step?.is === "lookup" && isOfOneModel(step.target)) ?? tried[0];
   if (!first && inHelper)
     return {
       change,
@@ -127,6 +128,10 @@ function addLookup(given: Case, setting: Setting): Proposal {
   if (!first)
     return { change, step: null, edit: null, doubt: "the project does not spell out the queryset of these rows" };
   return queryset.usesManagerMethod && queryset.inManager && !first.hazard ? inManager(first, queryset) : first;
+}
+
+function isOfOneModel(target: EditSite): boolean {
+  return target.is !== "chain" || target.spot.namesModel;
 }
 
 /** Whether a copy of the queryset passes there too, is fetched, and never reads the relation. */

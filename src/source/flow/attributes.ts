@@ -4,7 +4,7 @@ import { fromDefinition, staticValue } from "./evaluate.ts";
 import { baseQueryset, managerOf } from "./querysets.ts";
 import { rowAttribute } from "./rows.ts";
 import type { Run } from "./run.ts";
-import { rowOnRequest, untypedAttribute } from "./untyped.ts";
+import { ONLY_QUERYSETS_HAVE, rowOnRequest, untypedAttribute } from "./untyped.ts";
 import {
   ANY_MODEL,
   constant,
@@ -12,6 +12,7 @@ import {
   either,
   given,
   type Instance,
+  isLost,
   isNone,
   optionsOf,
   type Rows,
@@ -21,7 +22,7 @@ import {
 } from "./values.ts";
 
 export function attributeOf(run: Run, value: Value, name: string, written: Written | null): Value {
-  return each(withoutNone(value), (object): Value => {
+  return each(thoseThatHave(value, name), (object): Value => {
     const method: Value = { is: "method", receiver: object, name };
     switch (object.is) {
       case "row":
@@ -69,9 +70,14 @@ export function attributeOf(run: Run, value: Value, name: string, written: Writt
   });
 }
 
-/** None has no attributes, so code that reads one has ruled it out. */
-function withoutNone(value: Value): Value {
-  return value.is === "either" ? either(value.options.filter((option) => !isNone(option))) : value;
+/**
+ * None has no attributes, so code that reads one has ruled it out. And where a queryset's method is asked of a queryset or
+ * of something unknown, the known one stands for both.
+ */
+function thoseThatHave(value: Value, name: string): Value {
+  if (value.is !== "either") return value;
+  const isKnown = ONLY_QUERYSETS_HAVE.test(name) && value.options.some(({ is }) => is === "rows");
+  return either(value.options.filter((option) => !isNone(option) && !(isKnown && isLost(option))));
 }
 
 function rowsMember(run: Run, rows: Rows, name: string, written: Written | null): Value | null {

@@ -12,7 +12,18 @@ import { withRecordedCallees } from "./recorded-calls.ts";
 import type { Run } from "./run.ts";
 import { afterCall, atReturn, markKept } from "./spots.ts";
 import { storeInUntyped, updateUntyped } from "./untyped.ts";
-import { either, type Kinds, optionsOf, type Scope, textIn, UNKNOWN, type Value } from "./values.ts";
+import type { Rows } from "./values.ts";
+import {
+  either,
+  isLost,
+  type Kinds,
+  NO_LOADING,
+  optionsOf,
+  type Scope,
+  textIn,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 /** What the evaluator needs to read a view, and what a run notes on its way. */
 export function hostOf(run: Run): Host<Kinds> {
@@ -87,12 +98,18 @@ function operate(run: Run, operator: string, left: Value, right: Value): Value {
     for (const item of right.is === "list" ? right.items : [right]) display(run, item);
   if (operator.endsWith("in")) itemOf(run, right);
   // Combined querysets load what the left one loads, unless that is none().
-  if (operator === "|" && optionsOf(left).some(isEmpty))
-    return either([...optionsOf(left).filter((side) => !isEmpty(side)), right]);
+  const empty = operator === "|" && optionsOf(left).find(isEmpty);
+  if (empty) {
+    const sides = [...optionsOf(left), ...optionsOf(right)].filter((side) => !isEmpty(side) && !isLost(side));
+    // What is joined to it was not followed, but its model is known.
+    return sides.length > 0
+      ? either(sides)
+      : { ...empty, queryset: run.newSource(empty.model, {}), loading: NO_LOADING };
+  }
   return (operator === "|" || operator === "&") && optionsOf(left).some(({ is }) => is === "rows") ? left : UNKNOWN;
 }
 
-function isEmpty(value: Value): boolean {
+function isEmpty(value: Value): value is Rows {
   return value.is === "rows" && value.loading.marks.some(({ is }) => is === "none");
 }
 

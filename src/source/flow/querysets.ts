@@ -1,4 +1,5 @@
 import type { Expression } from "../../python/ast.ts";
+import { isConstant, lastName } from "../../python/ast.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import type { Model, Relation } from "../django/model.ts";
 import { defaultManager } from "../django/model.ts";
@@ -38,11 +39,25 @@ export function managerOf(run: Run, model: Model, name: string, written: Written
 export function newSpot(run: Run, { scope, node }: Written, model: Expression | null): Spot {
   const named =
     model === null ||
-    (run.view !== null && scope.callable?.owner === run.view) ||
+    (run.view !== null && scope.callable?.owner === run.view && !isSetPerRoute(run, scope, model)) ||
     run.models.defined(run.codebase.resolve(scope.module, model)) !== null ||
     (model.is === "name" && /^[A-Z]/.test(model.name)) ||
+    (model.is === "call" && lastName(model) === "get_user_model") ||
     isFixedByClass(run, scope, model);
   return { scope, start: node, tip: node, namesModel: named, isClass: false, returned: false };
+}
+
+export function isSetPerRoute(run: Run, scope: Scope, node: Expression): boolean {
+  return /^self\.(?:model|queryset)\b/.test(scope.module.source(node)) && servesAnyModel(run, scope);
+}
+
+/** Whether this is code of a view whose class leaves its model open, for each route or viewset to give. */
+export function servesAnyModel({ view }: Run, { callable }: Scope): boolean {
+  if (callable?.self?.is !== "object" || callable.self.class !== view) return false;
+  return ["model", "queryset"].every((name) => {
+    const binding = view?.member(name)?.binding;
+    return !binding || (binding.is === "assignment" && isConstant(binding.value, "None"));
+  });
 }
 
 /** `self.model`, where the class assigns it and nothing extends the class. */

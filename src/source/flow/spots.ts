@@ -1,7 +1,19 @@
 // The places on a queryset's way where a call could be added to it.
 import { type Call, type Expression, lastName } from "../../python/ast.ts";
+import { servesAnyModel } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import { type Callable, each, optionsOf, type Rows, type Scope, type Spot, type Value } from "./values.ts";
+import {
+  ANY_MODEL,
+  type Callable,
+  each,
+  isLost,
+  isNone,
+  optionsOf,
+  type Rows,
+  type Scope,
+  type Spot,
+  type Value,
+} from "./values.ts";
 
 const GIVES_NO_ROWS = /^(?:a?(?:count|exists|aggregate|update)|values|values_list)$/;
 const ENDS_CHAIN = /^(?:a?iterator|union|intersection|difference)$/;
@@ -51,7 +63,13 @@ function spotsOf({ queryset, loading }: Rows): Spot[] {
 
 function withSpot(run: Run, rows: Rows, result: Value, scope: Scope, node: Expression): Rows {
   const { queryset, loading } = rows;
-  const isAlwaysRows = optionsOf(result).every((option) => option.is === "rows" && option.model === rows.model);
+  // Code that was not read may have made a list or a search result of it.
+  const promisesRows = /queryset$/.test(scope.callable?.name ?? "") && queryset.unread.length === 0;
+  const isAlwaysRows = optionsOf(result).every((option) =>
+    option.is === "rows"
+      ? option.model === rows.model || [option.model, rows.model].includes(ANY_MODEL)
+      : promisesRows && (isLost(option) || isNone(option)),
+  );
   // A further call makes a copy, which would be fetched anew.
   const isFetched =
     loading.called.length <= (queryset.keptAfter ?? -1) ||
@@ -73,8 +91,8 @@ function withSpot(run: Run, rows: Rows, result: Value, scope: Scope, node: Expre
 /** Not in a helper that was handed the queryset, nor in a base class that gets it from its subclass. */
 function isOfOneModel(run: Run, { queryset }: Rows, scope: Scope): boolean {
   const owner = scope.callable?.owner;
-  if (owner && owner === run.view) return true;
   const [birth] = queryset.spots;
+  if (owner && owner === run.view) return !birth || birth.namesModel || !servesAnyModel(run, birth.scope);
   const bornIn = birth?.scope.class ?? birth?.scope.callable?.owner;
   const comesFromSubclass = owner && bornIn && bornIn !== owner && bornIn.lineage.includes(owner);
   const isShared =
@@ -83,7 +101,8 @@ function isOfOneModel(run: Run, { queryset }: Rows, scope: Scope): boolean {
     !owner.lineage.includes(bornIn) &&
     run.view?.lineage.includes(owner) &&
     run.view.lineage.includes(bornIn);
-  return birth?.namesModel === true && !comesFromSubclass && !isShared && !isHandedTo(scope, queryset);
+  const isNamed = birth?.namesModel ?? (!queryset.madeBy && !queryset.related && queryset.model !== ANY_MODEL);
+  return isNamed && !comesFromSubclass && !isShared && !isHandedTo(scope, queryset);
 }
 
 function isHandedTo(scope: Scope | null, queryset: Rows["queryset"]): boolean {

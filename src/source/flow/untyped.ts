@@ -6,7 +6,7 @@ import type { Model } from "../django/model.ts";
 import { memberOf } from "./attributes.ts";
 import { callFunction } from "./callables.ts";
 import { callQuerysetMethod } from "./queryset-methods.ts";
-import { managerOf, newRows, newSpot, relatedRows } from "./querysets.ts";
+import { isSetPerRoute, managerOf, newRows, newSpot, relatedRows } from "./querysets.ts";
 import { bind } from "./recorded-calls.ts";
 import { along } from "./rows.ts";
 import type { Run } from "./run.ts";
@@ -23,7 +23,7 @@ import {
   type Written,
 } from "./values.ts";
 
-const ONLY_QUERYSETS_HAVE =
+export const ONLY_QUERYSETS_HAVE =
   /^(?:all|filter|exclude|order_by|annotate|distinct|select_related|prefetch_related|only|defer)$/;
 /** Dicts, strings and responses have these too. */
 const COMMON =
@@ -106,7 +106,7 @@ function asDict({ variables }: Scope, node: Expression): Dict | null {
   return dict;
 }
 
-function isOfOneModel(run: Run, { callable }: Scope, receiver: Expression): boolean {
+function isOfOneModel(run: Run, scope: Scope, receiver: Expression): boolean {
   const isNamed = receiver.is === "attribute" && !GENERIC_RECEIVER.test(lastName(receiver));
-  return isNamed || (run.view !== null && callable?.owner === run.view);
+  return isNamed || (run.view !== null && scope.callable?.owner === run.view && !isSetPerRoute(run, scope, receiver));
 }

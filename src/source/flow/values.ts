@@ -251,6 +251,11 @@ export function isTrue(value: Value | undefined): boolean {
   return value?.is === "constant" && value.value === true;
 }
 
+/** Whether reading has lost track of what a value is. */
+export function isLost({ is }: Value): boolean {
+  return is === "unknown" || is === "method";
+}
+
 export function isNone(value: Value | undefined): boolean {
   return value?.is === "constant" && value.value === null;
 }

@@ -37,7 +37,7 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
     listsChoices(origin) ||
     origin.frames.some((frame) => frame.module === "django/forms/models.py" && frame.function === "__iter__");
   const many = trigger === "iterate" || trigger === "prefetch";
-  const candidates = [
+  const possible = [
     ...new Set([
       ...run.fetches.filter((fetch) => fetch.many === many).map(({ rows }) => rows),
       ...(many ? [...run.built.values()].flat() : []),
@@ -45,23 +45,33 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
   ]
     .filter((rows) => (rows.model === ANY_MODEL ? couldBeOf(rows.loading, model) : rows.model.table === model.table))
     .filter(({ queryset }) => !queryset.isUsedUp && queryset.inPrefetch === (trigger === "prefetch"))
-    .filter(({ queryset }) => queryset.choices === forChoices || (forChoices && queryset.fetches.size === 0))
+    .filter(({ queryset }) => queryset.choices === forChoices || (forChoices && queryset.fetches.size === 0));
+  const bonuses = new Map(possible.map((rows) => [rows, placeBonus(rows, series, run, evidence, reader)]));
+  // What the recorded line evaluates rules out the others, even if it does not fit.
+  const isSeen = possible.some((rows) => rows.model !== ANY_MODEL && bonuses.get(rows) === AT_LINE);
+  const candidates = possible
+    .filter((rows) => !isSeen || bonuses.get(rows) === AT_LINE)
     .flatMap((rows): Candidate[] => {
       const fit = fitWithKey(rows, model, series, run);
-      const bonus = placeBonus(rows, series, run, evidence, reader);
+      const bonus = bonuses.get(rows) ?? 0;
       // A queryset of no known model, which is evaluated somewhere else, is only a look-alike.
       if (rows.model === ANY_MODEL && bonus < 0) return [];
       return fit ? [{ ...fit, score: fit.score + bonus, rows, seen: bonus === AT_LINE }] : [];
     })
     .filter(isEnough);
   const ranked = [...groupBy(candidates, ({ rows }) => birthOf(rows.queryset)).values()]
-    .flatMap((same) => maxBy(same, ({ score }) => score) ?? [])
+    .flatMap((same) => maxBy(same, ({ score, rows }) => score + timesHandedOn(rows) / 100) ?? [])
     .sort((a, b) => b.score - a.score);
   const best = whereTheyMeet(ranked.filter(({ score }) => score === ranked[0]?.score).map(({ rows }) => rows));
   if (!best) return null;
   const { queryset, loading, model: named } = best;
   const own = named === ANY_MODEL ? withModel(queryset, model) : queryset;
   return { is: "row", model: own.model, queryset: own, loading, path: [], many, from: null };
+}
+
+/** Of two forms of a view's queryset that fit alike, the later one has more places for an edit. */
+function timesHandedOn({ queryset, loading }: Rows): number {
+  return queryset.servedBy || queryset.fetches.size > 0 ? loading.trail.filter(({ returned }) => returned).length : 0;
 }
 
 /** Branches that fit a query equally well count as one from the first place that they all pass; null if there is none. */

@@ -47,6 +47,7 @@ export function pickHolders(
         evidence.originOf(holder.series.first).call.trigger !== "forward-relation" ||
         witnesses.some((access) => isSameStep(access, holder.step) && access.row.path.length > 0),
     );
+  prefer((holder) => !isOfAnotherTag(holder, evidence));
   const words: string[] = origin.culprit?.code?.match(/\w+/g) ?? [];
   if (!isPrefetch) prefer(({ step }) => words.includes((step.relation ?? step.deferred).name));
   const copies = holders.filter((holder) => handsOnPrefetches(holder, evidence, reader));
@@ -82,6 +83,14 @@ function hasOneKey({ series: { first, queries }, rows, step: { relation } }: Hol
   return (
     !/ OR |\bNOT \(/.test(where) && where.includes(`"${relation.field.model.table}"."${relation.field.column}" = `)
   );
+}
+
+/** Rows that a template tag fetched, where the loop is not under that tag. */
+function isOfAnotherTag({ series, shared }: Holder, evidence: Evidence): boolean {
+  const { frames } = evidence.originOf(series.first);
+  return frames
+    .slice(0, frames.length - Math.ceil(shared))
+    .some(({ module }) => module === "django/template/library.py");
 }
 
 function loadsOneRow({ first }: Series, evidence: Evidence): boolean {

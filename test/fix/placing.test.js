@@ -133,3 +133,43 @@ test("two branches that fit the query alike get the edit where they meet", async
   const found = await fixOf(source, [ships('WHERE @"tons" = 5', "loop"), ...ports("loop")]);
   expect(found).toMatchObject({ edit: "meet", added: ['rows = rows.order_by(key).select_related("port")'] });
 });
+
+test("a queryset that only serves as a subquery did not fetch the rows", async () => {
+  const source = page(
+    "heavy = Ship.objects.filter(tons=5)\nCrane.objects.filter(ships__in=heavy).count()\nreturn export(request.fleet)  # loop",
+  );
+  expect(await fixOf(source, [ships('WHERE @"tons" = 5', "loop"), ...ports("loop")])).toMatchObject({
+    edit: null,
+    added: [],
+  });
+});
+
+describe("under a generic base view", () => {
+  const views = (model) => ({
+    views: `from django.views.generic import ListView
+
+class Listing(ListView):
+    model = queryset = None
+
+    def get_base_queryset(self):
+        return self.model._default_manager.all()  # base
+
+    def get(self, request):
+        return export(list(self.get_base_queryset()))  # loop
+
+class Fleet(Listing):
+    ${model}
+
+    def get_base_queryset(self):
+        return super().get_base_queryset()  # own`,
+  });
+
+  test("the edit goes to the view that names the model", async () => {
+    const found = await fixOf(views("model = Ship"), LAZY, "sea.views.Fleet");
+    expect(found).toMatchObject({ edit: "own", added: ['return super().get_base_queryset().select_related("port")'] });
+  });
+
+  test("a view that leaves the model open gets no patch", async () => {
+    expect((await fixOf(views("paginate_by = 5"), LAZY, "sea.views.Fleet")).added).toEqual([]);
+  });
+});

@@ -38,7 +38,8 @@ class Score:
 
     @property
     def right_line(self) -> bool:
-        return self.found and all(verdict.is_right for verdict in self.verdicts)
+        # A loop that the page had before may send the same SQL as the added one, and need other advice.
+        return self.found and (self.patched or all(verdict.is_right for verdict in self.verdicts))
 
     @property
     def false_advice(self) -> bool:

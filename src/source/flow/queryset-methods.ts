@@ -52,6 +52,9 @@ export function callQuerysetMethod(run: Run, receiver: Rows, name: string, args:
   if (INSERTS.test(name)) run.wrote(receiver.model === ANY_MODEL ? null : receiver.model);
   // A queryset among the arguments is a subquery.
   for (const { value } of args.written?.node.args ?? []) run.built.delete(value);
+  for (const [lookup, value] of args.named)
+    if (lookup.endsWith("__in") && value.is === "rows")
+      for (const [end, built] of run.built) if (built.includes(value)) run.built.delete(end);
   if (/^(?:union|intersection|difference)$/.test(name))
     for (const other of args.positional.flatMap(optionsOf)) if (other.is === "rows") noteMethods(other, [name]);
   for (const value of args.positional)

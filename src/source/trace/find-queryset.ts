@@ -1,4 +1,6 @@
+import { relationOf } from "../django/relations.ts";
 import type { Spot } from "../flow/values.ts";
+import { isOneFetch } from "./pick-holder.ts";
 // From a recorded query to the queryset in the source that ran it, and back.
 
 import { groupBy, maxBy } from "../../common/collections.ts";
@@ -56,7 +58,8 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
       const bonus = bonuses.get(rows) ?? 0;
       // A queryset of no known model, which is evaluated somewhere else, is only a look-alike.
       if (rows.model === ANY_MODEL && bonus < 0) return [];
-      return fit ? [{ ...fit, score: fit.score + bonus, rows, seen: bonus === AT_LINE }] : [];
+      const prefetches = 2 * prefetchesThatRan(rows, model, series, run, evidence);
+      return fit ? [{ ...fit, score: fit.score + bonus + prefetches, rows, seen: bonus === AT_LINE }] : [];
     })
     .filter(isEnough);
   const ranked = [...groupBy(candidates, ({ rows }) => birthOf(rows.queryset)).values()]
@@ -67,6 +70,22 @@ export function findQueryset(series: Series, run: Run, evidence: Evidence, reade
   const { queryset, loading, model: named } = best;
   const own = named === ANY_MODEL ? withModel(queryset, model) : queryset;
   return { is: "row", model: own.model, queryset: own, loading, path: [], many, from: null };
+}
+
+/** How many of a queryset's prefetches the recording shows to have run with that query. */
+function prefetchesThatRan({ loading }: Rows, model: Model, fetch: Series, run: Run, evidence: Evidence): number {
+  const names = new Set([...loading.prefetched.keys()].map((lookup) => lookup.split("__")[0] ?? ""));
+  if (names.size === 0) return 0;
+  const prefetches = evidence.series.filter(
+    (other) =>
+      other.first.id > fetch.first.id &&
+      evidence.originOf(other.first).call.trigger === "prefetch" &&
+      isOneFetch(other, fetch, evidence),
+  );
+  return [...names]
+    .flatMap((name) => relationOf(run.models, model, name) ?? [])
+    .filter((relation) => prefetches.some(({ first }) => loadsRelation(model, relation, first, run.models, evidence)))
+    .length;
 }
 
 /** Of two forms of a view's queryset that fit alike, the later one has more places for an edit. */

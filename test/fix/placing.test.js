@@ -173,3 +173,19 @@ class Fleet(Listing):
     expect((await fixOf(views("paginate_by = 5"), LAZY, "sea.views.Fleet")).added).toEqual([]);
   });
 });
+
+test("rows that a function only counts do not feed a loop after it has returned", async () => {
+  const audit = `def audit():
+    cranes = Crane.objects.filter(id__gt=0)
+    idle = []
+    for crane in cranes:  # audit
+        idle.append(crane)
+    return len(idle) > 0
+`;
+  const source = page(
+    "rows = list(Ship.objects.all())  # ships\naudit()  # audits\nreturn export(rows)  # loop",
+    audit,
+  );
+  const cranes = [select("sea_crane", ["port_id"], 'WHERE @"id" > 0'), "iterate", "audit", "audits"];
+  expect(await fixOf(source, [ships("", "ships"), cranes, ...ports("loop")])).toMatchObject({ edit: "ships" });
+});

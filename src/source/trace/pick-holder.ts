@@ -2,10 +2,10 @@
 import type { Evidence } from "../../evidence/evidence.ts";
 import { clausesOf } from "../../evidence/sql/clauses.ts";
 import { countDistinct, type Series } from "../../evidence/sql/series.ts";
-import { lastName } from "../../python/ast.ts";
 import { statementsAround } from "../code/enclosing.ts";
 import type { Access } from "../flow/run.ts";
 import { type Holder, returnsSeveral, type Step } from "./holders.ts";
+import { returnedFetcher, staysInItsFunction } from "./local-rows.ts";
 import type { SourceReader } from "./source-reader.ts";
 
 export function isSameStep(a: Step | Access, b: Step | Access): boolean {
@@ -29,7 +29,7 @@ export function pickHolders(
     (holder) =>
       (witnesses.length === 0 || witnesses.some((access) => isSameStep(access, holder.step))) &&
       (!varies || (returnsSeveral(holder.series, evidence) && !hasOneKey(holder))) &&
-      !staysInItsLoop(holder, series, evidence, reader),
+      !staysInItsFunction(holder, series, evidence, reader),
   );
   const prefer = (isBetter: (holder: Holder) => boolean): void => {
     if (holders.some(isBetter)) holders = holders.filter(isBetter);
@@ -48,7 +48,7 @@ export function pickHolders(
         witnesses.some((access) => isSameStep(access, holder.step) && access.row.path.length > 0),
     );
   prefer((holder) => !isOfAnotherTag(holder, evidence));
-  const words: string[] = origin.culprit?.code?.match(/\w+/g) ?? [];
+  const words: string[] = origin.culprit?.code?.match(/(?<=[."'])\w+/g) ?? [];
   if (!isPrefetch) prefer(({ step }) => words.includes((step.relation ?? step.deferred).name));
   const copies = holders.filter((holder) => handsOnPrefetches(holder, evidence, reader));
   prefer((holder) => !copies.includes(holder));
@@ -69,6 +69,7 @@ export function pickHolders(
     !isSameStep(other.step, best.step) &&
     (other.series === best.series ||
       copies.includes(other) ||
+      (origin.call.via === "serializer" && returnedFetcher(best.series, series, evidence, reader) !== null) ||
       (!isPrefetch && (origin.call.via === "template" || loadsOneRow(best.series, evidence))));
   if (witnesses.length === 0 && [...holders, ...copies].some(isRival)) return [];
   prefer((other) => other.series === best.series);
@@ -131,38 +132,4 @@ function isWayBack({ series, rows }: Holder, all: Holder[], evidence: Evidence):
         other.rows.model === rows.model && other.rows.path.length === 0 && isOneFetch(other.series, series, evidence),
     )
   );
-}
-
-/** Rows of which a `for` reads only attributes, in a function that had returned before the query. */
-function staysInItsLoop(
-  { series: fetch, rows }: Holder,
-  series: Series,
-  evidence: Evidence,
-  reader: SourceReader,
-): boolean {
-  const origin = evidence.originOf(fetch.first);
-  const [own] = reader.localFrames(origin);
-  if (
-    !own ||
-    rows.path.length > 0 ||
-    origin.call.trigger !== "iterate" ||
-    own.frame !== origin.frames[origin.call.entry + 1]
-  )
-    return false;
-  const { frames, call } = evidence.originOf(series.first);
-  if (
-    call.via === "async" ||
-    frames.some((frame) => frame.file === own.frame.file && frame.function === own.frame.function)
-  )
-    return false;
-  const module = reader.models.codebase.module(own.file);
-  const around = module ? statementsAround(module, reader.lineNow(own.frame)) : [];
-  const [loop, definition] = [around.at(-1), around.findLast(({ is }) => is === "function")];
-  if (!module || !definition || loop?.is !== "for" || loop.target.is !== "name") return false;
-  // `all()` may give the rows of a prefetch, and a variable or a helper may give them again.
-  if (loop.source.is !== "call" || !/^(?:filter|exclude|order_by|only|defer)$/.test(lastName(loop.source)))
-    return false;
-  const { name } = loop.target;
-  const rest = module.source({ from: loop.source.to, to: definition.to });
-  return !new RegExp(`\\b${name}\\b(?![.\\w])|\\byield\\b`).test(rest);
 }

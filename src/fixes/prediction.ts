@@ -33,7 +33,7 @@ export function predictQueries(all: PatchStep[], setting: Setting): number {
         // One query for each level, each time the queryset is fetched; for a generic key, one for each table.
         const table = access.relation?.target?.table ?? mainTable(first);
         const level = `${births.indexOf(birthOf(step.queryset))} ${lookupOf(pathOf(access))} ${table}`;
-        prefetches.set(level, Math.max(prefetches.get(level) ?? 0, timesFetched(access, setting)));
+        prefetches.set(level, Math.max(prefetches.get(level) ?? 0, timesFetched(access, step, setting)));
       }
       break;
     }
@@ -42,9 +42,10 @@ export function predictQueries(all: PatchStep[], setting: Setting): number {
 }
 
 /** What the source says, unless fewer such queries were recorded, as when a fetch is under an `if`. */
-function timesFetched({ row: { queryset }, fetch }: Traced, { evidence }: Setting): number {
+function timesFetched({ row: { queryset }, fetch }: Traced, step: QueryStep, { evidence }: Setting): number {
   const times = fetch?.queries.length ?? 1;
-  if (!queryset || queryset.inLoop) return times;
+  // A prefetch just before the loop is no part of the queryset's other fetches.
+  if (!queryset || queryset.inLoop || (step.is === "lookup" && step.target.is === "before-loop")) return times;
   const recorded = evidence.series.filter(
     (series) => mainTable(series.first) === queryset.model.table && returnsRows(series, evidence),
   );

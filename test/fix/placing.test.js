@@ -189,3 +189,14 @@ test("rows that a function only counts do not feed a loop after it has returned"
   const cranes = [select("sea_crane", ["port_id"], 'WHERE @"id" > 0'), "iterate", "audit", "audits"];
   expect(await fixOf(source, [ships("", "ships"), cranes, ...ports("loop")])).toMatchObject({ edit: "ships" });
 });
+
+test("an annotation that the query lacks shows that its branch did not run", async () => {
+  const helper = `def fleet_queryset(request):
+    rows = request.policy.visible()
+    if request.GET:
+        rows = rows.annotate(load=Count("calls"))
+    return rows.all()  # built
+`;
+  const source = page("return export(list(fleet_queryset(request)))  # loop", helper);
+  expect((await fixOf(source, LAZY)).added.join()).not.toContain("annotate");
+});

@@ -1,6 +1,6 @@
 // The places on a queryset's way where a call could be added to it.
 import { type Call, type Expression, lastName } from "../../python/ast.ts";
-import { servesAnyModel } from "./querysets.ts";
+import { derive, newRows, servesAnyModel } from "./querysets.ts";
 import type { Run } from "./run.ts";
 import {
   ANY_MODEL,
@@ -39,9 +39,18 @@ export function afterCall(run: Run, result: Value, scope: Scope, call: Call): Va
 /** `return queryset` comes after every branch that changed it. */
 export function atReturn(run: Run, result: Value, scope: Scope, node: Expression): Value {
   if (node.is !== "name") return result;
-  return each(result, (rows) =>
-    rows.is === "rows" && !rows.isManager ? withSpot(run, rows, result, scope, node) : rows,
-  );
+  // A variable of unknown origin holds a queryset if one branch calls a queryset's method on it.
+  const [birth] = optionsOf(result)
+    .flatMap((rows) => (rows.is === "rows" ? rows.queryset.spots : []))
+    .filter(({ start, scope: where }) => where === scope && start.is === "name" && start.name === node.name);
+  const isSure = birth && /queryset$/.test(scope.callable?.name ?? "");
+  return each(result, (rows) => {
+    if (isSure && isLost(rows))
+      return derive(
+        newRows(run, ANY_MODEL, run.newSource(ANY_MODEL, { spots: [{ ...birth, start: node, tip: node }] })),
+      );
+    return rows.is === "rows" && !rows.isManager ? withSpot(run, rows, result, scope, node) : rows;
+  });
 }
 
 /** After a function returned: whoever calls it gets the querysets that it handled. */

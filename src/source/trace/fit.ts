@@ -14,6 +14,8 @@ export interface Fit {
   unexplained: number;
 }
 
+/** An engine may cut a longer alias short. */
+const SHORTEST_NAME_LIMIT = 63;
 const COMPARES = /^(?:in|isnull|exact|pk|id)$/;
 
 /** Null when a filter or an order that the SQL lacks rules it out. */
@@ -61,7 +63,8 @@ function namesIn({ lookup }: Mark): string[] {
 function shows(query: Query, mark: Mark, model: Model): boolean | null {
   if (mark.is === "none") return false;
   const { conditions, order, select } = clausesOf(query);
-  if (mark.is === "annotation") return select.includes(` AS "${mark.lookup}"`) || null;
+  if (mark.is === "annotation")
+    return select.includes(` AS "${mark.lookup}"`) || (mark.lookup.length > SHORTEST_NAME_LIMIT ? null : false);
   const names = namesIn(mark);
   const [name = "", next] = names;
   const field = model.fields.get(name) ?? model.fields.get(`${name}_id`);

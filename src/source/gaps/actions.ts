@@ -1,4 +1,5 @@
 import type { Expression, FunctionDefinition, Import, Span, Statement } from "../../python/ast.ts";
+import { innerExpressions } from "../../python/walk.ts";
 import type { Module } from "../code/module.ts";
 
 /** A part of a function that may not run, or may run again. Two arms of one owner never run in the same pass. */
@@ -98,27 +99,7 @@ export function actionsOf(definition: FunctionDefinition, module: Module): Actio
 
 /** Without a lambda's body, which runs at another time. */
 function operandsOf(expression: Expression): Expression[] {
-  switch (expression.is) {
-    case "attribute":
-      return [expression.object];
-    case "call":
-      return [expression.callee, ...expression.args.map(({ value }) => value)];
-    case "sequence":
-      return expression.items;
-    case "index":
-      return [expression.object, expression.index];
-    case "dict":
-      return expression.entries.flatMap(({ key, value }) => (key ? [key, value] : [value]));
-    case "binary":
-      return [expression.left, expression.right];
-    case "binding":
-    case "yield":
-      return [expression.value];
-    case "other":
-      return expression.parts;
-    default:
-      return [];
-  }
+  return expression.is === "lambda" ? [] : innerExpressions(expression);
 }
 
 /** Whether an action is in every arm of a list. */

@@ -2,8 +2,7 @@ import type { Evidence, Origin } from "../evidence/evidence.ts";
 import { mainTable } from "../evidence/sql/outline.ts";
 import { relationOf } from "../source/django/relations.ts";
 import type { Run } from "../source/flow/run.ts";
-import type { Change } from "./change.ts";
-import { pathOf } from "./change.ts";
+import { type Change, pathOf } from "./change.ts";
 import type { Hazard } from "./hazards.ts";
 /** Django raises when a lookup goes on through a generic foreign key to a model that lacks the next relation. */
 export function genericKeyHazard({ access }: Change, run: Run, evidence: Evidence): Hazard | null {

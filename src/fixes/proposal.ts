@@ -8,8 +8,7 @@ import { lookupOf, type Queryset } from "../source/flow/values.ts";
 import { fetchesSeveralModels } from "../source/trace/holders.ts";
 import type { Traced } from "../source/trace/tracer.ts";
 import { type Change, pathOf } from "./change.ts";
-import type { EditSite } from "./edit-site.ts";
-import { type Placement, placeBeforeLoop, placeOfSite, placesFor } from "./edit-site.ts";
+import { type EditSite, type Placement, placeBeforeLoop, placeOfSite, placesFor } from "./edit-site.ts";
 import { deferringCall } from "./edits/deferral.ts";
 import { staleSource } from "./freshness.ts";
 import { type Hazard, hazardOf, recursionHazard } from "./hazards.ts";
@@ -99,9 +98,7 @@ function addLookup(given: Case, setting: Setting): Proposal {
   let wasteful: Proposal | null = null;
   const inHelper = change.access.fetch !== null && fetchesSeveralModels(change.access.fetch, setting.evidence);
   const places = (wanted: Change): Placement[] =>
-    placesFor(wanted, queryset, loading, run).filter(
-      ({ target }) => !inHelper || target.is !== "chain" || target.spot.namesModel,
-    );
+    placesFor(wanted, queryset, loading, run).filter(({ target }) => !inHelper || isOfOneModel(target));
   for (const placement of places(change)) {
     const proposal = tryAt(placement, given, setting);
     if (proposal.doubt !== null) tried.push(proposal);

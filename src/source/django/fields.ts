@@ -1,5 +1,13 @@
-import type { Expression } from "../../python/ast.ts";
-import { type Argument, argumentOf, type Call, flatten, keyword, lastName, textOf } from "../../python/ast.ts";
+import {
+  type Argument,
+  argumentOf,
+  type Call,
+  type Expression,
+  flatten,
+  keyword,
+  lastName,
+  textOf,
+} from "../../python/ast.ts";
 import type { Codebase } from "../code/codebase.ts";
 import { constantText, localsOf, type Placed, unfold } from "../code/constants.ts";
 import type { PythonClass } from "../code/python-class.ts";

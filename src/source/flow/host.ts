@@ -12,13 +12,13 @@ import { withRecordedCallees } from "./recorded-calls.ts";
 import type { Run } from "./run.ts";
 import { afterCall, atReturn, markKept } from "./spots.ts";
 import { storeInUntyped, updateUntyped } from "./untyped.ts";
-import type { Rows } from "./values.ts";
 import {
   either,
   isLost,
   type Kinds,
   NO_LOADING,
   optionsOf,
+  type Rows,
   type Scope,
   textIn,
   UNKNOWN,

@@ -3,8 +3,7 @@ import { indexInto as indexWith } from "../../python/evaluator/containers.ts";
 import { callMethod } from "./callables.ts";
 import { fetchRows } from "./querysets.ts";
 import type { Run } from "./run.ts";
-import type { Instance } from "./values.ts";
-import { each, either, optionsOf, type Scope, UNKNOWN, type Value } from "./values.ts";
+import { each, either, type Instance, optionsOf, type Scope, UNKNOWN, type Value } from "./values.ts";
 
 /** What a loop over a value would get. */
 export function itemOf(run: Run, value: Value): Value {

@@ -1,12 +1,9 @@
-import type { Expression } from "../../python/ast.ts";
-import { isConstant, lastName } from "../../python/ast.ts";
+import { type Expression, isConstant, lastName } from "../../python/ast.ts";
 import type { PythonClass } from "../code/python-class.ts";
-import type { Model, Relation } from "../django/model.ts";
-import { defaultManager } from "../django/model.ts";
+import { defaultManager, type Model, type Relation } from "../django/model.ts";
 import { callMethod } from "./callables.ts";
 import { along, isPrefetched, prefixed } from "./rows.ts";
 import type { Run, Use } from "./run.ts";
-import type { Scope } from "./values.ts";
 import {
   either,
   type Link,
@@ -15,6 +12,7 @@ import {
   type Queryset,
   type Row,
   type Rows,
+  type Scope,
   type Spot,
   UNKNOWN,
   type Value,
@@ -39,7 +37,7 @@ export function managerOf(run: Run, model: Model, name: string, written: Written
 export function newSpot(run: Run, { scope, node }: Written, model: Expression | null): Spot {
   const named =
     model === null ||
-    (run.view !== null && scope.callable?.owner === run.view && !isSetPerRoute(run, scope, model)) ||
+    isFixedByView(run, scope, model) ||
     run.models.defined(run.codebase.resolve(scope.module, model)) !== null ||
     (model.is === "name" && /^[A-Z]/.test(model.name)) ||
     (model.is === "call" && lastName(model) === "get_user_model") ||
@@ -47,8 +45,10 @@ export function newSpot(run: Run, { scope, node }: Written, model: Expression | 
   return { scope, start: node, tip: node, namesModel: named, isClass: false, returned: false };
 }
 
-export function isSetPerRoute(run: Run, scope: Scope, node: Expression): boolean {
-  return /^self\.(?:model|queryset)\b/.test(scope.module.source(node)) && servesAnyModel(run, scope);
+/** In the view's own class, all but a `self.model` that each route gives. */
+export function isFixedByView(run: Run, scope: Scope, node: Expression): boolean {
+  if (run.view === null || scope.callable?.owner !== run.view) return false;
+  return !(/^self\.(?:model|queryset)\b/.test(scope.module.source(node)) && servesAnyModel(run, scope));
 }
 
 /** Whether this is code of a view whose class leaves its model open, for each route or viewset to give. */

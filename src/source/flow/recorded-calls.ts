@@ -5,8 +5,7 @@ import type { Module } from "../code/module.ts";
 import type { PythonClass } from "../code/python-class.ts";
 import { callFunction, isDecoratedWith, toCallable } from "./callables.ts";
 import type { RecordedFrame } from "./recording.ts";
-import type { Run } from "./run.ts";
-import { REACH_FROM_VIEW } from "./run.ts";
+import { REACH_FROM_VIEW, type Run } from "./run.ts";
 import {
   anyRow,
   type Callable,

@@ -66,7 +66,7 @@ export function markKept(value: Value): void {
     if (rows.is === "rows" && !rows.isManager) rows.queryset.keptAfter = rows.loading.called.length;
 }
 
-function spotsOf({ queryset, loading }: Rows): Spot[] {
+export function spotsOf({ queryset, loading }: Rows): Spot[] {
   return [...queryset.spots, ...loading.trail];
 }
 

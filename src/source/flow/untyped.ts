@@ -1,20 +1,19 @@
-import type { Call } from "../../python/ast.ts";
+import { type Call, type Expression, lastName, textOf } from "../../python/ast.ts";
 // What a value must be, going by what is done with it, when reading has lost track of it.
-import { type Expression, lastName, textOf } from "../../python/ast.ts";
 import { update } from "../../python/evaluator/containers.ts";
 import type { Model } from "../django/model.ts";
 import { memberOf } from "./attributes.ts";
 import { callFunction } from "./callables.ts";
 import { callQuerysetMethod } from "./queryset-methods.ts";
-import { isSetPerRoute, managerOf, newRows, newSpot, relatedRows } from "./querysets.ts";
+import { isFixedByView, managerOf, newRows, newSpot, relatedRows } from "./querysets.ts";
 import { bind } from "./recorded-calls.ts";
 import { along } from "./rows.ts";
 import type { Run } from "./run.ts";
-import type { Dict } from "./values.ts";
 import {
   ANY_MODEL,
   type Arguments,
   anyRow,
+  type Dict,
   dictOf,
   either,
   type Scope,
@@ -108,5 +107,5 @@ function asDict({ variables }: Scope, node: Expression): Dict | null {
 
 function isOfOneModel(run: Run, scope: Scope, receiver: Expression): boolean {
   const isNamed = receiver.is === "attribute" && !GENERIC_RECEIVER.test(lastName(receiver));
-  return isNamed || (run.view !== null && scope.callable?.owner === run.view && !isSetPerRoute(run, scope, receiver));
+  return isNamed || isFixedByView(run, scope, receiver);
 }

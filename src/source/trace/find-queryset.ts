@@ -1,5 +1,6 @@
 import { relationOf } from "../django/relations.ts";
-import type { Spot } from "../flow/values.ts";
+import { spotsOf } from "../flow/spots.ts";
+import { ANY_MODEL, birthOf, type Queryset, type Row, type Rows, type Spot } from "../flow/values.ts";
 import { isOneFetch } from "./pick-holder.ts";
 // From a recorded query to the queryset in the source that ran it, and back.
 
@@ -9,7 +10,6 @@ import { mainTable } from "../../evidence/sql/outline.ts";
 import type { Series } from "../../evidence/sql/series.ts";
 import type { Model } from "../django/model.ts";
 import type { Run } from "../flow/run.ts";
-import { ANY_MODEL, birthOf, type Queryset, type Row, type Rows } from "../flow/values.ts";
 import { couldBeOf, type Fit, fitOf } from "./fit.ts";
 import { returnsRows, returnsSeveral, sharedFrames } from "./holders.ts";
 import { loadsRelation } from "./relation-query.ts";
@@ -96,11 +96,8 @@ function timesHandedOn({ queryset, loading }: Rows): number {
 /** Branches that fit a query equally well count as one from the first place that they all pass; null if there is none. */
 function whereTheyMeet([first, ...others]: Rows[]): Rows | null {
   if (!first || others.length === 0) return first ?? null;
-  const passes = ({ queryset, loading }: Rows, spot: Spot): boolean =>
-    [...queryset.spots, ...loading.trail].some(({ tip }) => tip === spot.tip);
-  const [spot, ...trail] = [...first.queryset.spots, ...first.loading.trail].filter((one) =>
-    others.every((other) => passes(other, one)),
-  );
+  const passes = (rows: Rows, spot: Spot): boolean => spotsOf(rows).some(({ tip }) => tip === spot.tip);
+  const [spot, ...trail] = spotsOf(first).filter((one) => others.every((other) => passes(other, one)));
   if (!spot) return null;
   const methods = new Set([first, ...others].flatMap(({ queryset }) => [...queryset.methods]));
   return { ...first, queryset: { ...first.queryset, spots: [spot], methods }, loading: { ...first.loading, trail } };

@@ -1,7 +1,6 @@
 import type { Evidence } from "../../evidence/evidence.ts";
 import type { Series } from "../../evidence/sql/series.ts";
-import type { Expression, FunctionDefinition } from "../../python/ast.ts";
-import { flatten, lastName } from "../../python/ast.ts";
+import { type Expression, type FunctionDefinition, flatten, lastName } from "../../python/ast.ts";
 import { statementsAround } from "../code/enclosing.ts";
 import type { Holder } from "./holders.ts";
 import type { LocalFrame, SourceReader } from "./source-reader.ts";

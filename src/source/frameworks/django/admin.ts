@@ -18,8 +18,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../../flow/values.ts";
-import type { Kind } from "../classes.ts";
-import { newInstance } from "../classes.ts";
+import { type Kind, newInstance } from "../classes.ts";
 import type { Page, Reading } from "../framework.ts";
 import { defaultQueryset } from "../querysets.ts";
 import { showChoices } from "./forms.ts";
